@@ -1,0 +1,64 @@
+//! The lattice that every reader makes and the decoder walks.
+
+/// The word of a link that carries none: a silence, a noise or a sentence mark.
+pub(crate) const NO_WORD: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Link {
+    pub from: u32,
+    pub to: u32,
+    /// An index for [`Lattice::word`], or [`NO_WORD`].
+    pub word: u32,
+    /// A finite cost that no option scales, such as a pronunciation's.
+    pub fixed: f32,
+    /// A finite cost in natural log, before the acoustic scale. A format's only score goes here.
+    pub acoustic: f64,
+    /// A finite cost in natural log, before the language model scale.
+    pub language: f64,
+}
+
+/// What a lattice's own header says about weighing its scores.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Scales {
+    pub acoustic: f64,
+    pub language: f64,
+    /// A cost per word.
+    pub word_penalty: f64,
+    /// Whether the scores are a recogniser's raw acoustic likelihoods with no language model
+    /// beside them, which are far too sharp to be read as probabilities.
+    pub raw_acoustic: bool,
+}
+
+/// The word sequences that a recogniser considered for one utterance, with their scores.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lattice {
+    pub(crate) id: String,
+    /// Nodes are numbered in topological order. The first is the start and the last is the only
+    /// end, so final weights are links without a word. Zero when no path joins the two.
+    pub(crate) nodes: u32,
+    /// Sorted by `to`. A link need not lie on a whole path.
+    pub(crate) links: Vec<Link>,
+    /// Seconds at each node, so that a link's word lasts from its `from` to its `to`.
+    /// NaN where unknown, and empty when all are.
+    pub(crate) times: Vec<f32>,
+    pub(crate) scales: Scales,
+    /// The distinct words as they were heard, without pronunciation marks, end to end.
+    word_text: String,
+    word_ends: Vec<u32>,
+}
+
+impl Lattice {
+    /// The utterance's name.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    pub(crate) fn word_count(&self) -> usize {
+        self.word_ends.len()
+    }
+
+    pub(crate) fn word(&self, index: u32) -> &str {
+        let end = |index: u32| self.word_ends[index as usize] as usize;
+        &self.word_text[index.checked_sub(1).map_or(0, end)..end(index)]
+    }
+}

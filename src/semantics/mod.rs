@@ -1,0 +1,33 @@
+//! From a logical parse to its meaning.
+
+use std::time::Duration;
+
+use crate::tree::Item;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct EvaluateOptions {
+    /// `--tag-time-limit`, in seconds on the command line.
+    pub time_limit: Duration,
+    /// `--tag-memory-limit`, in bytes.
+    pub memory_limit: usize,
+    /// Whether to write the XML of SISR section 7 too.
+    pub xml: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Meaning {
+    /// As `JSON.stringify` gives it, and `null` for undefined.
+    pub json: String,
+    /// The fragment on one line, or why the value cannot be XML. Present when asked for.
+    pub xml: Option<Result<String, String>>,
+}
+
+/// Runs the tags of a parse on this thread's engine. `score` is what `meta.x.score` reads.
+/// An error names the failing tag's file, line and rule.
+pub(crate) fn evaluate(
+    _parse: &[Item<'_>],
+    _score: f64,
+    _options: &EvaluateOptions,
+) -> Result<Meaning, String> {
+    todo!()
+}
