@@ -29,6 +29,17 @@ pub(crate) struct Scales {
     pub raw_acoustic: bool,
 }
 
+impl Default for Scales {
+    fn default() -> Self {
+        Self {
+            acoustic: 1.0,
+            language: 1.0,
+            word_penalty: 0.0,
+            raw_acoustic: false,
+        }
+    }
+}
+
 /// The word sequences that a recogniser considered for one utterance, with their scores.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lattice {
@@ -43,8 +54,8 @@ pub struct Lattice {
     pub(crate) times: Vec<f32>,
     pub(crate) scales: Scales,
     /// The distinct words as they were heard, without pronunciation marks, end to end.
-    word_text: String,
-    word_ends: Vec<u32>,
+    pub(super) word_text: String,
+    pub(super) word_ends: Vec<u32>,
 }
 
 impl Lattice {

@@ -1,0 +1,156 @@
+//! Fields and numbers in text, found eight bytes at a time.
+//!
+//! A loop over a field's bytes ends on a branch that cannot be predicted, since fields vary in
+//! length. Arithmetic on a whole word has no such branch. Any byte up to the space ends a field.
+
+use memchr::memchr2;
+
+const ONES: u64 = u64::from_ne_bytes([1; 8]);
+const HIGH_BITS: u64 = ONES * 0x80;
+const POWERS_OF_TEN: [u32; 8] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
+
+/// The byte at an offset. Past the end, the text reads as line ends.
+#[inline(always)]
+pub(super) fn byte_at(text: &[u8], at: usize) -> u8 {
+    text.get(at).copied().unwrap_or(b'\n')
+}
+
+#[inline(always)]
+fn word_at(text: &[u8], at: usize) -> u64 {
+    #[cold]
+    fn padded(text: &[u8], at: usize) -> u64 {
+        u64::from_le_bytes(std::array::from_fn(|index| byte_at(text, at + index)))
+    }
+    match text.get(at..at + 8).and_then(<[u8]>::first_chunk) {
+        Some(&bytes) => u64::from_le_bytes(bytes),
+        None => padded(text, at),
+    }
+}
+
+#[inline(always)]
+pub(super) fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+/// Where the field at `at` ends.
+#[inline(always)]
+pub(super) fn field_end(text: &[u8], mut at: usize) -> usize {
+    loop {
+        let word = word_at(text, at);
+        let blanks = word.wrapping_sub(ONES * 0x21) & !word & HIGH_BITS;
+        if blanks != 0 {
+            return at + blanks.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+}
+
+/// Where the line that holds `at` ends.
+pub(super) fn line_end(text: &[u8], at: usize) -> usize {
+    memchr2(b'\n', b'\r', &text[at..]).map_or(text.len(), |length| at + length)
+}
+
+/// How many lines end in `text`.
+pub(super) fn count_lines(text: &[u8]) -> u64 {
+    let ends = memchr::memchr2_iter(b'\n', b'\r', text);
+    ends.filter(|&at| !text[at..].starts_with(b"\r\n")).count() as u64
+}
+
+/// The length and the value of the run of up to eight digits at `at`.
+#[inline(always)]
+fn digits(text: &[u8], at: usize) -> (usize, u32) {
+    let word = word_at(text, at) ^ (ONES * u64::from(b'0'));
+    let others = (word.wrapping_add(ONES * 0x76) | word) & HIGH_BITS;
+    let length = others.trailing_zeros() / 8;
+    let word = word.unbounded_shl(64 - 8 * length);
+    let pairs = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    let value = fours.wrapping_mul(10_000 << 32 | 1) >> 32;
+    (length as usize, value as u32)
+}
+
+/// The field at `at` and its end, if it is a whole number of up to eight digits.
+#[inline(always)]
+pub(super) fn short_integer(text: &[u8], at: usize) -> Option<(u32, usize)> {
+    let (length, value) = digits(text, at);
+    (length > 0 && byte_at(text, at + length) <= b' ').then_some((value, at + length))
+}
+
+/// The number at `at` and its end, if it starts as a decimal of up to seven digits either side of
+/// the point. The caller checks what follows. Both terms of the division are exact, so the result
+/// is correctly rounded.
+#[inline(always)]
+pub(super) fn short_decimal(text: &[u8], at: usize) -> Option<(f64, usize)> {
+    let negative = byte_at(text, at) == b'-';
+    let mut end = at + usize::from(negative);
+    let (length, whole) = digits(text, end);
+    if !(1..8).contains(&length) {
+        return None;
+    }
+    end += length;
+    let mut value = f64::from(whole);
+    if byte_at(text, end) == b'.' {
+        let (length, fraction) = digits(text, end + 1);
+        let scale = f64::from(*POWERS_OF_TEN.get(length)?);
+        value = (value * scale + f64::from(fraction)) / scale;
+        end += 1 + length;
+    }
+    Some((if negative { -value } else { value }, end))
+}
+
+/// A field that is a whole number.
+#[inline]
+pub(super) fn integer(field: &[u8]) -> Option<u32> {
+    let append = |value: u32, byte: &u8| {
+        let digit = char::from(*byte).to_digit(10)?;
+        value.checked_mul(10)?.checked_add(digit)
+    };
+    field.first()?;
+    field.iter().try_fold(0, append)
+}
+
+/// A field that is a number, perhaps an infinite one, but not NaN.
+#[inline]
+pub(super) fn number(field: &[u8]) -> Option<f64> {
+    let value: f64 = fast_float2::parse(field).ok()?;
+    (!value.is_nan()).then_some(value)
+}
+
+/// The fields of one line.
+pub(super) fn fields(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    line.split(|&byte| byte <= b' ')
+        .filter(|field| !field.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_numbers_are_read_as_the_standard_library_reads_them() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut taken = 0;
+        for _ in 0..50_000 {
+            let alphabet = b"01234567890123456789012345678901234567890..-e/:\xc3";
+            let mut text = vec![b'-'; random.usize(..2)];
+            text.extend((0..random.usize(..16)).map(|_| alphabet[random.usize(..alphabet.len())]));
+            let field = String::from_utf8_lossy(&text).into_owned();
+            let length = text.len();
+            text.extend(&b"\tl=-1.25 x"[..random.usize(..10)]);
+            assert_eq!(field_end(&text, 0), length);
+            if let Some((value, _)) = short_decimal(&text, 0).filter(|found| found.1 == length) {
+                assert_eq!(
+                    Ok(value.to_bits()),
+                    field.parse().map(f64::to_bits),
+                    "{field}"
+                );
+                taken += 1;
+            }
+            let whole = field.parse().ok();
+            assert_eq!(integer(&text[..length]), whole, "{field}");
+            let short = whole.filter(|_| length <= 8).map(|value| (value, length));
+            assert_eq!(short_integer(&text, 0), short, "{field}");
+        }
+        assert!(taken > 10_000);
+    }
+}
