@@ -186,6 +186,20 @@ impl Draft {
         Ok(ranks)
     }
 
+    /// The indices of the links, each after all that lead to it.
+    pub fn links_in_order(&self) -> Result<Vec<usize>, Fault> {
+        let ranks = self.ranks()?;
+        let keys = self.links.iter().map(|link| ranks[link.from as usize]);
+        let mut starts = group_starts(keys.clone(), self.nodes);
+        let mut order = vec![0; self.links.len()];
+        for (index, key) in keys.enumerate() {
+            let slot = &mut starts[key as usize + 1];
+            order[*slot] = index;
+            *slot += 1;
+        }
+        Ok(order)
+    }
+
     /// Every node still waiting has a predecessor that waits too, so walking back reaches a cycle.
     /// Of its links, the one written last is the likeliest mistake.
     fn place_of_cycle(&self, waiting: &[u32]) -> usize {

@@ -27,6 +27,7 @@ pub(super) struct Input {
     at: usize,
     filled: usize,
     ended: bool,
+    failure: Option<io::Error>,
     limit: usize,
     overflowed: bool,
     /// The last line ended in a CR, so an LF that comes next belongs to it.
@@ -44,6 +45,7 @@ impl Input {
             at: 0,
             filled: 0,
             ended: false,
+            failure: None,
             limit: usize::try_from(limit).unwrap_or(usize::MAX),
             overflowed: false,
             after_cr: false,
@@ -56,19 +58,21 @@ impl Input {
         &self.buffer[self.at..self.filled]
     }
 
-    pub fn advance(&mut self, count: usize) {
+    /// Passes some of the bytes ahead, and returns them.
+    pub fn advance(&mut self, count: usize) -> &[u8] {
         self.at += count;
+        &self.buffer[self.at - count..self.at]
     }
 
     /// How many bytes of the stream have been passed.
-    pub fn offset(&self) -> u64 {
+    pub fn passed(&self) -> u64 {
         self.dropped + self.at as u64
     }
 
     /// Reads once more. False at the end of the stream.
     pub fn fill(&mut self) -> io::Result<bool> {
         if self.ended {
-            return Ok(false);
+            return self.failure.take().map_or(Ok(false), Err);
         }
         if self.at - self.mark > self.limit {
             self.overflowed = true;
@@ -101,6 +105,12 @@ impl Input {
     pub fn fill_until(&mut self, enough: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
         while !enough(self.ahead()) && self.fill()? {}
         Ok(self.ahead())
+    }
+
+    /// Up to `length` bytes ahead, or more. A failure to read is kept until it is reached.
+    pub fn look_ahead(&mut self, length: usize) -> &[u8] {
+        self.failure = self.fill_until(|ahead| ahead.len() >= length).err();
+        self.ahead()
     }
 
     /// Passes the bytes for which `skipped` holds, and returns the next one.
@@ -177,6 +187,17 @@ impl Input {
             self.at = self.filled;
             if !self.fill()? {
                 return Ok(0);
+            }
+        }
+    }
+
+    /// The rest of the line, or at least its start, without passing it.
+    pub fn peek_line(&mut self) -> io::Result<&[u8]> {
+        loop {
+            let length = memchr2(b'\n', b'\r', self.ahead());
+            if length.is_some() || self.ahead().len() >= SAMPLE || !self.fill()? {
+                let ahead = self.ahead();
+                return Ok(&ahead[..length.unwrap_or(ahead.len())]);
             }
         }
     }

@@ -1,8 +1,10 @@
 //! Recogniser output: one lattice type, and a reader for each format.
 //!
-//! Bytes flow from `input` through `sniff` to `stream`, which cuts them into records. A parser in
-//! `formats` turns a record into a `draft`, which is checked and sorted into a [`Lattice`].
+//! Bytes flow from `input` through `sniff` to `stream`, which cuts them into records with the help
+//! of `archive`. A parser in `formats` turns a record into a `draft`, which is checked and sorted
+//! into a [`Lattice`].
 
+mod archive;
 mod builder;
 mod draft;
 mod error;

@@ -116,6 +116,17 @@ pub(super) fn number(field: &[u8]) -> Option<f64> {
     (!value.is_nan()).then_some(value)
 }
 
+/// The lines that are neither blank nor comments, each with its offset.
+pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    let mut at = 0;
+    let all = std::iter::from_fn(move || {
+        let start = at + text[at..].iter().position(|&byte| byte > b' ')?;
+        at = line_end(text, start);
+        Some((start, &text[start..at]))
+    });
+    all.filter(|(_, line)| !line.starts_with(b"#"))
+}
+
 /// The fields of one line.
 pub(super) fn fields(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     line.split(|&byte| byte <= b' ')

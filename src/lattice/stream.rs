@@ -2,11 +2,12 @@
 
 use std::io;
 
-use super::error::{Fault, LatticeError, Position, unreadable};
+use super::archive::Archive;
+use super::error::{LatticeError, Position, unreadable};
 use super::format::LatticeFormat;
-use super::formats::{Settings, slf};
+use super::formats::{Settings, fst, nbest, plf, sausage, slf};
 use super::graph::Lattice;
-use super::input::Input;
+use super::input::{CHUNK, Input};
 use super::scan;
 use super::sniff::{Content, sniff};
 
@@ -42,9 +43,18 @@ pub(super) struct Record {
 impl Record {
     pub fn parse(mut self, origin: &Origin) -> Result<Lattice, LatticeError> {
         let (bytes, settings) = (&self.bytes[..], &origin.settings);
+        let (id, binary) = (&mut self.id, matches!(self.position, Position::Byte(_)));
         let parsed = match self.format {
-            LatticeFormat::Slf => slf::parse(bytes, &mut self.id, settings),
-            format => Err(Fault::new(0, format!("{format} lattices cannot be read"))),
+            LatticeFormat::Slf => slf::parse(bytes, id, settings),
+            LatticeFormat::Kaldi | LatticeFormat::OpenFst if binary => {
+                fst::binary::parse(bytes, id, settings)
+            }
+            LatticeFormat::Kaldi => fst::text::parse(bytes, id, true, settings),
+            LatticeFormat::OpenFst => fst::text::parse(bytes, id, false, settings),
+            LatticeFormat::Sausage if binary => sausage::parse_binary(bytes, id, settings),
+            LatticeFormat::Sausage => sausage::parse_text(bytes, id, settings),
+            LatticeFormat::Plf => plf::parse(bytes, id, settings),
+            LatticeFormat::NBest => nbest::parse(bytes, id, settings),
         };
         parsed.map_err(|fault| {
             let position = match self.position {
@@ -61,11 +71,12 @@ impl Record {
 }
 
 pub(super) struct Records {
-    input: Input,
+    archive: Archive,
     format: LatticeFormat,
     binary: bool,
     /// Whether reading ahead cannot keep a result waiting.
     is_file: bool,
+    count: u64,
     finished: bool,
 }
 
@@ -91,7 +102,8 @@ impl Records {
             }
         };
         Ok(Self {
-            input,
+            archive: Archive::new(input),
+            count: 0,
             format,
             binary,
             is_file,
@@ -105,22 +117,67 @@ impl Records {
     }
 
     pub fn next(&mut self, origin: &Origin) -> Option<Result<Record, LatticeError>> {
-        if std::mem::replace(&mut self.finished, true) {
-            return None;
+        if self.finished {
+            None
+        } else if self.format.holds_one() {
+            self.finished = true;
+            Some(self.whole(origin))
+        } else {
+            self.next_in_archive(origin)
         }
-        Some(match self.input.rest() {
-            Ok(Some(bytes)) => Ok(Record {
-                id: origin.id.clone(),
+    }
+
+    fn whole(&mut self, origin: &Origin) -> Result<Record, LatticeError> {
+        let bytes = self
+            .archive
+            .input
+            .rest()
+            .map_err(|error| origin.unreadable(&error))?;
+        Ok(Record {
+            id: origin.id.clone(),
+            format: self.format,
+            bytes: bytes.ok_or_else(|| origin.error(origin.settings.too_large()))?,
+            position: if self.binary {
+                Position::Byte(0)
+            } else {
+                Position::Line(1)
+            },
+        })
+    }
+
+    fn next_in_archive(&mut self, origin: &Origin) -> Option<Result<Record, LatticeError>> {
+        let cut = self.archive.cut(self.format, self.binary);
+        self.count += 1;
+        self.finished = !matches!(cut, Ok(true));
+        let position = self.archive.start;
+        let content = match cut {
+            Ok(false) => return None,
+            Ok(true) => match self.archive.input.record() {
+                Some(bytes) => Ok(bytes.to_vec()),
+                None => Err((position, origin.settings.too_large())),
+            },
+            Err(broken) => Err((broken.position, broken.message)),
+        };
+        let id = match self.archive.key.take() {
+            Some(key) => key,
+            None if self.count == 1 && self.is_file && self.nothing_follows() => origin.id.clone(),
+            None => self.count.to_string(),
+        };
+        Some(match content {
+            Ok(bytes) => Ok(Record {
+                id,
                 format: self.format,
                 bytes,
-                position: if self.binary {
-                    Position::Byte(0)
-                } else {
-                    Position::Line(1)
-                },
+                position,
             }),
-            Ok(None) => Err(origin.error(origin.settings.too_large())),
-            Err(error) => Err(origin.unreadable(&error)),
+            Err((position, message)) => {
+                Err(LatticeError::new(&id, &origin.name, position, message))
+            }
         })
+    }
+
+    fn nothing_follows(&mut self) -> bool {
+        let trivial = |ahead: &[u8]| ahead.iter().all(|&byte| byte <= b' ' || byte == b']');
+        trivial(self.archive.input.look_ahead(CHUNK))
     }
 }

@@ -1,6 +1,14 @@
-//! A parser for each format, and for archives the means to find where a record ends.
+//! A parser for each format, from the bytes of one record to a lattice.
 
+mod binary;
+pub(super) mod fst;
+mod labels;
+pub(super) mod nbest;
+pub(super) mod plf;
+pub(super) mod sausage;
 pub(super) mod slf;
+
+pub(super) use binary::Source;
 
 use super::symbols::SymbolTable;
 use super::vocabulary::Vocabulary;
