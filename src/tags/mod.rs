@@ -1,25 +1,48 @@
 //! Tags at compile time: which format they are in, whether they are sound, and how each will run.
 
+mod constant;
+mod draft;
+mod format;
+mod infer;
+mod lapses;
+pub(crate) mod lexer;
+mod names;
+pub(crate) mod quickjs;
+mod report;
+mod syntax;
+
+use foldhash::{HashMap, HashMapExt};
+
+pub(crate) use constant::Constant;
+pub use format::TagFormat;
+pub(crate) use names::{rules_assigned, rules_read};
+use report::Fault;
+pub(crate) use report::place_in_tag;
+use syntax::ScriptChecker;
+
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Document;
 
-/// The language in which a grammar's tags are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TagFormat {
-    /// SISR 1.0 scripts.
-    Sisr,
-    /// SISR 1.0 string literals.
-    Literals,
-    /// The assignment language of the 2001 draft of SISR.
-    Sisr2001,
-    /// ECMAScript with `$` names, as Microsoft and LumenVox read it.
-    Dollar,
-    /// ECMAScript with bare keys, as Nuance reads it.
-    Swi,
-    /// Tags are listed but not run.
-    None,
+/// How a tag runs. These values are stored in compiled files.
+pub(crate) mod class {
+    /// The tag is listed but not run, and does not stop the default assignment.
+    pub(crate) const INERT: u8 = 0;
+    /// The text is a string literal, which becomes the rule's value.
+    pub(crate) const LITERAL: u8 = 1;
+    /// The text assigns a constant to the rule's value.
+    pub(crate) const CONSTANT: u8 = 2;
+    /// The code, or else the text, is JavaScript.
+    pub(crate) const SCRIPT: u8 = 3;
 }
+
+/// The bits of [`Prepared::flags`], which are stored in compiled files.
+pub(crate) mod flag {
+    /// Objects create `_attributes` on first use, and a scalar is its own `_value`.
+    pub(crate) const MICROSOFT_OBJECTS: u32 = 1;
+}
+
+/// The errors of one document that get a place each. The rest are counted.
+const MOST_ERRORS: usize = 100;
 
 /// One document's tags, ready to be stored.
 #[derive(Debug)]
@@ -35,10 +58,90 @@ pub(crate) struct Prepared {
 
 /// `chosen` is the `--tag-format` option.
 pub(crate) fn prepare(
-    _document: &Document,
-    _chosen: Option<TagFormat>,
-    _strict: bool,
-    _diagnostics: &mut Vec<Diagnostic>,
+    document: &Document,
+    chosen: Option<TagFormat>,
+    strict: bool,
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Prepared {
-    todo!()
+    let chosen = chosen.filter(|_| !document.tag_format_is_fixed);
+    let format = chosen.unwrap_or_else(|| infer::choose(document, diagnostics));
+    let mut prepared = Prepared {
+        format,
+        flags: if format == TagFormat::Dollar {
+            flag::MICROSOFT_OBJECTS
+        } else {
+            0
+        },
+        classes: Vec::with_capacity(document.tags.len()),
+        code: Vec::new(),
+    };
+    let mut classifier = Classifier {
+        format,
+        strict,
+        // Tags that nobody said were SISR literals may hold any text.
+        checks_literals: !document.tag_format_is_fixed
+            && (chosen.is_some() || document.tag_format.is_some()),
+        checker: ScriptChecker::default(),
+        seen: HashMap::new(),
+    };
+    let mut errors = 0;
+    for (index, tag) in (0..).zip(&document.tags) {
+        let verdict = classifier.classify(document.text(tag.text), index < document.header_tags);
+        let (class, code) = verdict.unwrap_or_else(|fault| {
+            errors += 1;
+            if errors <= MOST_ERRORS {
+                diagnostics.push(fault.into_error(document, tag));
+            }
+            (class::INERT, None)
+        });
+        prepared.classes.push(class);
+        prepared.code.extend(code.map(|code| (index, code)));
+    }
+    if errors > MOST_ERRORS {
+        let (more, file) = (errors - MOST_ERRORS, &document.source.name);
+        diagnostics.push(Diagnostic::error(format!(
+            "{more} more tags of {file} have errors"
+        )));
+    }
+    if format == TagFormat::Sisr2001 && document.header_tags > 0 {
+        let warning = Diagnostic::warning("`sisr-2001` has no header tags: they are not run");
+        diagnostics.push(warning.at(place_in_tag(document, &document.tags[0], 0)));
+    }
+    if format.is_ecmascript() && !strict && chosen.is_none() {
+        lapses::forgive(document, &mut prepared, diagnostics);
+    }
+    prepared
+}
+
+struct Classifier<'d> {
+    format: TagFormat,
+    strict: bool,
+    checks_literals: bool,
+    checker: ScriptChecker,
+    /// The verdict on each script, with its translation if it needs one.
+    seen: HashMap<&'d str, Result<Option<String>, Fault>>,
+}
+
+impl<'d> Classifier<'d> {
+    /// A tag's class and code.
+    fn classify(&mut self, text: &'d str, in_header: bool) -> Result<(u8, Option<String>), Fault> {
+        let format = self.format;
+        if format == TagFormat::None || (in_header && !format.is_ecmascript()) {
+            return Ok((class::INERT, None));
+        }
+        if format == TagFormat::Literals {
+            if self.checks_literals {
+                syntax::check_literal(text, self.strict)?;
+            }
+            return Ok((class::LITERAL, None));
+        }
+        if !in_header && Constant::of_script(text, format).is_some() {
+            return Ok((class::CONSTANT, None));
+        }
+        let verdict = self.seen.entry(text).or_insert_with(|| match format {
+            TagFormat::Sisr2001 => draft::translate(text, self.strict).map(Some),
+            _ => self.checker.check(text).map(|()| None),
+        });
+        Ok((class::SCRIPT, verdict.clone()?))
+    }
 }
