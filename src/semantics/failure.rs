@@ -1,0 +1,99 @@
+//! Why an utterance has no value, and the message that says so.
+
+use rquickjs::Ctx;
+
+use super::EvaluateOptions;
+use crate::tags::quickjs::{self, Budget, Overrun};
+use crate::tree::Rule;
+
+pub(super) enum Failure {
+    /// From QuickJS. An exception is still pending in its context.
+    Engine(rquickjs::Error),
+    /// The budget says which limit was passed.
+    Limit,
+    /// Said in full.
+    Refused(String),
+}
+
+impl From<rquickjs::Error> for Failure {
+    fn from(error: rquickjs::Error) -> Self {
+        Self::Engine(error)
+    }
+}
+
+/// Fails once a limit is passed. `extra` is the memory held for the utterance outside the engine.
+pub(super) fn within(budget: &Budget, extra: usize) -> Result<(), Failure> {
+    if budget.allows(extra) {
+        Ok(())
+    } else {
+        Err(Failure::Limit)
+    }
+}
+
+/// What the evaluator is doing.
+#[derive(Clone, Copy)]
+pub(super) enum Site<'m> {
+    Start,
+    Tag(Rule<'m>, u32),
+    /// The header of this rule's document.
+    Header(Rule<'m>, u32),
+    /// Writing the entry rule's value, which the tag on this line was the last to touch.
+    Value(Rule<'m>, Option<u32>),
+}
+
+impl Failure {
+    pub fn explain(
+        self,
+        site: Site<'_>,
+        ctx: &Ctx<'_>,
+        budget: &Budget,
+        options: &EvaluateOptions,
+    ) -> String {
+        let thrown = ctx.catch();
+        let cause = match (budget.overrun(), self) {
+            (Some(Overrun::Time), _) => {
+                format!(
+                    "the tags ran for more than {} s; raise --tag-time-limit",
+                    options.time_limit.as_secs_f64()
+                )
+            }
+            (Some(Overrun::Memory), _) | (None, Self::Limit) => {
+                format!(
+                    "the tags needed more than {}; raise --tag-memory-limit",
+                    size(options.memory_limit)
+                )
+            }
+            (None, Self::Engine(rquickjs::Error::Exception)) => quickjs::describe(&thrown),
+            (None, Self::Engine(error)) => error.to_string(),
+            (None, Self::Refused(message)) => message,
+        };
+        match site {
+            Site::Start => cause,
+            Site::Tag(rule, line) => format!(
+                "{}:{line}: a tag of rule ${} failed: {cause}",
+                rule.scope.file, rule.name
+            ),
+            Site::Header(rule, line) => {
+                format!(
+                    "{}:{line}: a header tag failed, before rule ${}: {cause}",
+                    rule.scope.file, rule.name
+                )
+            }
+            Site::Value(rule, line) => {
+                let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+                format!(
+                    "{}{line}: the value of rule ${} cannot be written: {cause}",
+                    rule.scope.file, rule.name
+                )
+            }
+        }
+    }
+}
+
+fn size(bytes: usize) -> String {
+    if bytes > 0 && bytes.is_multiple_of(1 << 20) {
+        format!("{} MiB", bytes >> 20)
+    } else {
+        format!("{bytes} bytes")
+    }
+}

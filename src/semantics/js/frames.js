@@ -1,0 +1,59 @@
+// The variables of a rule application (SISR 6.3.2), shared by both ways of running a tag.
+// Rust walks the parse and calls these. A span counts UTF-16 units of the utterance.
+"use strict";
+(function () {
+  const { create, defineProperty, freeze } = Object;
+  const slice = Function.prototype.call.bind(String.prototype.slice);
+  // Plain assignment would meet inherited names, such as a rule called `__proto__`.
+  const define = (object, name, value, enumerable = true) =>
+    defineProperty(object, name, { __proto__: null, value, enumerable, writable: true, configurable: true });
+  const put = (object, name, value) => {
+    if (name in object) define(object, name, value);
+    else object[name] = value;
+  };
+
+  const state = { utterance: "", score: 0, keepsMeta: true, frame: null };
+  const text = (start, end) => slice(state.utterance, start, end);
+  const noNames = freeze(create(null));
+  const rulesMethods = define({}, "latest", () => state.frame.latest, false);
+  const metaMethods = define({}, "latest", () => state.frame.latestMeta, false);
+  const current = () =>
+    (state.frame.ownMeta ??= freeze({ text: text(state.frame.start, state.frame.end), score: state.score }));
+  define(metaMethods, "current", current, false);
+
+  return {
+    state, text, define, put,
+    exposed: [rulesMethods, metaMethods],
+    begin(utterance, score, keepsMeta) {
+      state.utterance = utterance;
+      state.score = score;
+      state.keepsMeta = keepsMeta;
+      state.frame = null;
+    },
+    open(globals, dialect, start, end) {
+      const rules = create(rulesMethods);
+      const meta = state.keepsMeta ? create(metaMethods) : undefined;
+      const frame = {
+        globals, dialect, start, end, rules, meta,
+        scope: { __proto__: null, out: {}, rules, meta },
+        names: noNames, latest: undefined, latestMeta: undefined, ownMeta: undefined, runner: undefined, shown: undefined,
+      };
+      dialect?.open(frame);
+      return frame;
+    },
+    bind(frame, name, value, start, end) {
+      put(frame.rules, name, (frame.latest = value));
+      if (state.keepsMeta) put(frame.meta, name, (frame.latestMeta = { text: text(start, end), score: state.score }));
+      frame.dialect?.bound(frame, name);
+    },
+    assign(frame, value) {
+      frame.scope.out = value;
+    },
+    close(frame) {
+      const value = frame.dialect ? frame.dialect.close(frame.scope.out) : frame.scope.out;
+      // These refer back to the frame, which would then wait for the cycle collector.
+      frame.names = frame.runner = frame.scope = undefined;
+      return value;
+    },
+  };
+})()

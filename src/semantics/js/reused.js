@@ -1,0 +1,51 @@
+// Freezes a context so that it can serve many utterances: nothing that a tag can reach keeps a change.
+// Tags run here in strict mode, where a write to a frozen object throws, and any exception sends the
+// utterance to a fresh context. Whatever could notice the freezing without throwing is made to throw.
+"use strict";
+(function (frames, exposed) {
+  const { defineProperty, freeze, getOwnPropertyDescriptor, getPrototypeOf } = Object, { ownKeys } = Reflect;
+  const refuse = () => { throw null; };
+  const trap = (object, names) => {
+    for (const name of names) defineProperty(object, name, { get: refuse, set: refuse });
+  };
+  const allBut = (object, kept) =>
+    ownKeys(object).filter((name) => typeof name === "string" && !kept.split(" ").includes(name));
+
+  // These are reached by syntax or by a call, not by a property.
+  const unnamed = [
+    [][Symbol.iterator](), ""[Symbol.iterator](), "".matchAll(/x/g), [].values().map(refuse), function* () {},
+  ].map(getPrototypeOf);
+  const work = [globalThis, ...unnamed, ...frames.exposed, ...exposed, refuse], seen = new Set();
+
+  trap(getPrototypeOf(function* () {}), ["constructor"]);
+  trap(Iterator.prototype, ["constructor"]);
+  trap(Function.prototype, allBut(Function.prototype, "length name call apply bind toString"));
+  trap(Object.prototype, ["__lookupGetter__", "__lookupSetter__"]);
+  trap(Object, allBut(Object, "length name prototype keys values entries assign hasOwn is"));
+  trap(Array, ["fromAsync"]);
+  trap(globalThis, allBut(globalThis,
+    "undefined NaN Infinity Object Array String Number Boolean Math Date RegExp JSON parseInt parseFloat isNaN " +
+    "isFinite encodeURI decodeURI encodeURIComponent decodeURIComponent escape unescape"));
+  work.push(getPrototypeOf(0n));
+
+  while (work.length > 0) {
+    const value = work.pop();
+    if (Object(value) !== value || seen.has(value)) continue;
+    seen.add(freeze(value));
+    work.push(getPrototypeOf(value));
+    for (const name of ownKeys(value)) {
+      const property = getOwnPropertyDescriptor(value, name);
+      work.push(property.value, property.get, property.set);
+    }
+  }
+
+  const compiled = [];
+  return {
+    keep: (tag) => compiled.push(tag) - 1,
+    header: (index) => freeze(compiled[index]()),
+    run(frame, index) {
+      frames.state.frame = frame;
+      compiled[index].call(frame);
+    },
+  };
+})

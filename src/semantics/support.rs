@@ -1,0 +1,48 @@
+//! Loads the JavaScript that stands around tags: the frames of rule applications, and the dialects.
+
+use rquickjs::{Ctx, Function, Object, Result};
+
+use crate::tags::TagFormat;
+
+/// The source of a format's hooks, if it has any.
+fn dialect_source(format: TagFormat) -> Option<&'static str> {
+    match format {
+        TagFormat::Sisr2001 => Some(include_str!("js/draft.js")),
+        TagFormat::Dollar => Some(include_str!("js/dollar.js")),
+        TagFormat::Swi => Some(include_str!("js/swi.js")),
+        TagFormat::Sisr | TagFormat::Literals | TagFormat::None => None,
+    }
+}
+
+pub(super) const DIALECTS: [TagFormat; 3] =
+    [TagFormat::Sisr2001, TagFormat::Dollar, TagFormat::Swi];
+
+/// Loads `js/frames.js`, and gives it each format's hooks under the format's name.
+/// All of it must be loaded before a tag has had the chance to change a built-in.
+pub(super) fn load<'js>(
+    ctx: &Ctx<'js>,
+    formats: impl Iterator<Item = TagFormat>,
+    microsoft_objects: bool,
+) -> Result<Object<'js>> {
+    let frames: Object = ctx.eval(include_str!("js/frames.js"))?;
+    for format in formats {
+        if let Some(source) = dialect_source(format)
+            && !frames.contains_key(format.name())?
+        {
+            let hooks: Object = ctx.eval::<Function, _>(source)?.call((frames.clone(),))?;
+            frames.set(format.name(), hooks)?;
+        }
+    }
+    if microsoft_objects {
+        ctx.eval::<Function, _>(include_str!("js/microsoft.js"))?
+            .call::<_, ()>((frames.clone(),))?;
+    }
+    Ok(frames)
+}
+
+/// The hooks that `load` gave to a format.
+pub(super) fn dialect<'js>(frames: &Object<'js>, format: TagFormat) -> Result<Option<Object<'js>>> {
+    dialect_source(format)
+        .map(|_| frames.get(format.name()))
+        .transpose()
+}
