@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
 /// How serious a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -40,6 +42,8 @@ pub struct Diagnostic {
     pub place: Option<Place>,
     /// The mend, where one is known.
     pub help: Option<String>,
+    /// A second place that explains the first, with a note such as "first defined here".
+    pub(crate) related: Option<Box<(String, Place)>>,
 }
 
 impl Diagnostic {
@@ -49,6 +53,7 @@ impl Diagnostic {
             message: message.into(),
             place: None,
             help: None,
+            related: None,
         }
     }
 
@@ -69,9 +74,59 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn with_related(mut self, note: impl Into<String>, place: Place) -> Self {
+        self.related = Some(Box::new((note.into(), place)));
+        self
+    }
+
     /// The text of `Display`, with terminal colours if `colour` is set.
     pub fn render(&self, colour: bool) -> String {
-        todo!("{colour}")
+        let level = match self.severity {
+            Severity::Warning => Level::WARNING,
+            Severity::Error => Level::ERROR,
+        };
+        let mut main = Group::with_title(level.primary_title(printable(&self.message)));
+        if let Some(place) = &self.place {
+            main = place.show_in(main);
+        }
+        if let Some(help) = &self.help {
+            main = main.element(Level::HELP.message(printable(help)));
+        }
+        let mut groups = vec![main];
+        if let Some((note, place)) = self.related.as_deref() {
+            let title = Level::NOTE.secondary_title(printable(note));
+            groups.push(place.show_in(Group::with_title(title)));
+        }
+        let renderer = if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
+        renderer.render(&groups)
+    }
+}
+
+impl Place {
+    /// The origin is given apart from the snippet, which would count columns from its window.
+    fn show_in<'a>(&'a self, group: Group<'a>) -> Group<'a> {
+        let origin = Origin::path(printable(&self.file))
+            .line(self.line as usize)
+            .char_column(self.column as usize);
+        let snippet = Snippet::source(&self.excerpt)
+            .line_start(self.line as usize)
+            .annotation(AnnotationKind::Primary.span(self.highlight.clone()));
+        group.element(origin).element(snippet)
+    }
+}
+
+/// Messages quote the grammar, whose control characters must not drive the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
     }
 }
 

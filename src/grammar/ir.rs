@@ -83,6 +83,9 @@ pub(crate) struct Node {
     pub span: Span,
 }
 
+// A list of a million names has several million nodes.
+const _: () = assert!(size_of::<Node>() <= 24);
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Repeat {
     pub min: u32,
@@ -115,6 +118,68 @@ pub(crate) struct Reference {
     /// What a logical parse shows after `$` when that is not the rule's name, such as
     /// `<cities.gram#capital>`. Set by linking.
     pub label: Option<String>,
+    pub written: Written,
+    pub span: Span,
+}
+
+/// How a reference names its rule.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Written {
+    /// A rule of the same document or, in JSGF, an imported or qualified one.
+    Name(Text),
+    Uri {
+        uri: Text,
+        media_type: Option<Text>,
+    },
+}
+
+/// A JSGF import.
+#[derive(Clone, Debug)]
+pub(crate) struct Import {
+    pub grammar: String,
+    /// `None` for `*`.
+    pub rule: Option<String>,
+    pub span: Span,
+}
+
+/// A `meta` or `http-equiv` declaration.
+#[derive(Clone, Debug)]
+pub(crate) struct Meta {
+    pub http_equiv: bool,
+    pub name: String,
+    pub content: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lexicon {
+    pub uri: String,
+    pub media_type: Option<String>,
+    pub span: Span,
+}
+
+/// What a document says that only linking and conversion need.
+#[derive(Debug, Default)]
+pub(crate) struct Header {
+    /// The full name of a JSGF grammar.
+    pub name: Option<String>,
+    pub imports: Vec<Import>,
+    pub base: Option<String>,
+    pub metas: Vec<Meta>,
+    pub lexicons: Vec<Lexicon>,
+    /// The `metadata` elements, whose content is not read.
+    pub metadata: Vec<Span>,
+    /// The text of each comment, without its delimiters, in written order.
+    pub comments: Vec<Span>,
+}
+
+impl Header {
+    /// The base of relative references: `base` outranks a `meta` of that name.
+    pub fn base(&self) -> Option<&str> {
+        let is_base = |meta: &&Meta| !meta.http_equiv && meta.name == "base";
+        let meta = || self.metas.iter().find(is_base).map(|meta| &meta.content);
+        self.base.as_ref().or_else(meta).map(String::as_str)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -131,6 +196,14 @@ pub(crate) enum ExamplePart {
     Reference(u32),
 }
 
+impl ExamplePart {
+    /// The words of `text` with one space between them, if it has any.
+    pub fn words(text: &str) -> Option<Self> {
+        let words: Vec<_> = text.split_whitespace().collect();
+        (!words.is_empty()).then(|| Self::Words(words.join(" ")))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub name: String,
@@ -145,6 +218,7 @@ pub(crate) struct Rule {
 #[derive(Debug)]
 pub(crate) struct Document {
     pub source: Source,
+    pub header: Header,
     pub form: Form,
     pub mode: Mode,
     pub language: Option<String>,
@@ -166,7 +240,40 @@ pub(crate) struct Document {
     pub strings: String,
 }
 
+impl Form {
+    /// A rule's name as this form writes a reference to it.
+    pub(crate) fn spell(self, rule: &str) -> String {
+        match self {
+            Self::Abnf => format!("${rule}"),
+            Self::Jsgf => format!("<{rule}>"),
+            Self::Xml | Self::WordList => rule.to_owned(),
+        }
+    }
+}
+
 impl Document {
+    /// A document with no rules and no source yet.
+    pub fn new(form: Form) -> Self {
+        Self {
+            source: Source::default(),
+            header: Header::default(),
+            form,
+            mode: Mode::Voice,
+            language: None,
+            root: None,
+            tag_format: None,
+            tag_format_is_fixed: false,
+            tags: Vec::new(),
+            header_tags: 0,
+            rules: Vec::new(),
+            references: Vec::new(),
+            repeats: Vec::new(),
+            nodes: Vec::new(),
+            children: Vec::new(),
+            strings: String::new(),
+        }
+    }
+
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.0 as usize]
     }

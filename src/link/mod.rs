@@ -1,26 +1,22 @@
 //! Reads a grammar and every document that it refers to, and ties each reference to its rule.
 
+mod imports;
+mod library;
+mod references;
+mod resolver;
+mod uri;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use self::resolver::{FileResolver, Resolver};
+pub(crate) use self::uri::join as join_uri;
+
+use self::library::Library;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Linked;
-
-/// Supplies the documents that a grammar refers to.
-pub trait Resolver: Send + Sync {}
-
-/// Reads documents from the file system.
-#[derive(Clone, Debug, Default)]
-pub struct FileResolver {}
-
-impl Resolver for FileResolver {}
-
-impl FileResolver {
-    /// A resolver that reads any file.
-    pub fn new() -> Self {
-        Self::default()
-    }
-}
+use crate::source::Span;
+use crate::syntax::Problem;
 
 #[derive(Clone)]
 pub(crate) struct LinkOptions {
@@ -65,6 +61,25 @@ pub(crate) struct Loaded {
     pub files: Vec<PathBuf>,
 }
 
-pub(crate) fn load(_input: Input<'_>, _options: &LinkOptions) -> Loaded {
-    todo!()
+pub(crate) fn load(input: Input<'_>, options: &LinkOptions) -> Loaded {
+    let mut library = Library::new(options);
+    if let Err(diagnostics) = library.start(input) {
+        return Loaded {
+            linked: None,
+            diagnostics,
+            files: library.files,
+        };
+    }
+    let first = library.get(0);
+    if first.document.rules.is_empty() && !first.is_partial {
+        let problem = Problem::new(Span::default(), "the grammar has no rules");
+        first.report.error(problem.help("define a rule for it to match"));
+    }
+    // Linking a document adds those that it refers to, so the list is also the queue.
+    let mut next = 0;
+    while next < library.len() {
+        references::link(&mut library, next);
+        next += 1;
+    }
+    library.finish()
 }
