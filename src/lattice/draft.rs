@@ -1,7 +1,9 @@
 //! A lattice as a parser finds it, and the checks and sorting that make it a [`Lattice`].
 
+use std::ops::Range;
+
 use super::error::Fault;
-use super::graph::{Lattice, Link, NO_WORD, Scales};
+use super::graph::{Lattice, Link, Scales};
 use super::vocabulary::Vocabulary;
 
 /// Writers that store 32-bit floats use the largest as infinity. Keeping costs below it also means
@@ -101,12 +103,21 @@ impl Draft {
         };
         // Nodes before the start wrap around, and so fall out of range like those after the end.
         let renumbered = |node: u32| ranks[node as usize].wrapping_sub(first);
-        self.links.retain_mut(|link| {
-            (link.from, link.to) = (renumbered(link.from), renumbered(link.to));
-            link.from < lattice.nodes && link.to < lattice.nodes
+        let nodes = lattice.nodes;
+        // A link that is out of range goes to one more group, which is left out.
+        let targets = self.links.iter().map(|link| match renumbered(link.from) {
+            from if from < nodes => renumbered(link.to).min(nodes),
+            _ => nodes,
         });
-        lattice.links = sorted_by_target(self.links, lattice.nodes);
-        if !is_joined(&lattice) {
+        let by_target = Groups::new(&targets.collect::<Vec<_>>(), nodes + 1);
+        let kept = by_target.members(0..nodes).iter().map(|&index| {
+            let link = self.links[index as usize];
+            let (from, to) = (renumbered(link.from), renumbered(link.to));
+            Link { from, to, ..link }
+        });
+        lattice.links = kept.collect();
+        let all_entered = (1..nodes).all(|node| !by_target.members(node..node + 1).is_empty());
+        if nodes == 0 || !(all_entered || is_joined(&lattice)) {
             lattice.nodes = 0;
             lattice.links.clear();
         } else if self.times.iter().any(|time| !time.is_nan()) {
@@ -148,6 +159,9 @@ impl Draft {
 
     /// Each node's place in a topological order.
     pub fn ranks(&self) -> Result<Vec<u32>, Fault> {
+        if u32::try_from(self.links.len()).is_err() {
+            return Err(Fault::new(0, "the lattice has too many links"));
+        }
         // Most recognisers number their nodes by time, forwards or backwards.
         if self.links.iter().all(|link| link.from < link.to) {
             return Ok((0..self.nodes).collect());
@@ -156,23 +170,20 @@ impl Draft {
             return Ok((0..self.nodes).rev().collect());
         }
         let mut waiting = vec![0u32; self.nodes as usize];
-        let mut bounds = group_starts(self.links.iter().map(|link| link.from), self.nodes);
-        let mut targets = vec![0; self.links.len()];
         for link in &self.links {
             waiting[link.to as usize] += 1;
-            let slot = &mut bounds[link.from as usize + 1];
-            targets[*slot] = link.to;
-            *slot += 1;
         }
+        let sources: Vec<u32> = self.links.iter().map(|link| link.from).collect();
+        let by_source = Groups::new(&sources, self.nodes);
         let ready = |&node: &u32| waiting[node as usize] == 0;
         let mut order: Vec<u32> = (0..self.nodes).filter(ready).collect();
         let mut ranks = vec![0; self.nodes as usize];
         let mut done = 0;
         while let Some(&node) = order.get(done) {
-            let node = node as usize;
-            ranks[node] = done as u32;
+            ranks[node as usize] = done as u32;
             done += 1;
-            for &target in &targets[bounds[node]..bounds[node + 1]] {
+            for &index in by_source.members(node..node + 1) {
+                let target = self.links[index as usize].to;
                 waiting[target as usize] -= 1;
                 if waiting[target as usize] == 0 {
                     order.push(target);
@@ -187,17 +198,10 @@ impl Draft {
     }
 
     /// The indices of the links, each after all that lead to it.
-    pub fn links_in_order(&self) -> Result<Vec<usize>, Fault> {
+    pub fn links_in_order(&self) -> Result<Vec<u32>, Fault> {
         let ranks = self.ranks()?;
         let keys = self.links.iter().map(|link| ranks[link.from as usize]);
-        let mut starts = group_starts(keys.clone(), self.nodes);
-        let mut order = vec![0; self.links.len()];
-        for (index, key) in keys.enumerate() {
-            let slot = &mut starts[key as usize + 1];
-            order[*slot] = index;
-            *slot += 1;
-        }
-        Ok(order)
+        Ok(Groups::new(&keys.collect::<Vec<_>>(), self.nodes).order)
     }
 
     /// Every node still waiting has a predecessor that waits too, so walking back reaches a cycle.
@@ -217,33 +221,38 @@ impl Draft {
     }
 }
 
-/// For a counting sort: element `key + 1` is where that key's group starts. Once each has been
-/// advanced past its group, elements `key` and `key + 1` bound it.
-fn group_starts(keys: impl Iterator<Item = u32>, key_count: u32) -> Vec<usize> {
-    let mut starts = vec![0; key_count as usize + 2];
-    for key in keys {
-        starts[key as usize + 2] += 1;
-    }
-    let mut total = 0;
-    for start in &mut starts {
-        total += *start;
-        *start = total;
-    }
-    starts
+/// The indices of a list of keys, sorted by key with a stable counting sort.
+struct Groups {
+    order: Vec<u32>,
+    /// Where each key's group starts in `order`.
+    bounds: Vec<u32>,
 }
 
-fn sorted_by_target(links: Vec<Link>, nodes: u32) -> Vec<Link> {
-    if links.is_sorted_by_key(|link| link.to) {
-        return links;
+impl Groups {
+    fn new(keys: &[u32], key_count: u32) -> Self {
+        // Counts are kept two places on and positions one, so that each ends in its own place.
+        let mut bounds = vec![0; key_count as usize + 2];
+        for &key in keys {
+            bounds[key as usize + 2] += 1;
+        }
+        let mut total = 0;
+        for bound in &mut bounds {
+            total += *bound;
+            *bound = total;
+        }
+        let mut order = vec![0; keys.len()];
+        for (index, &key) in keys.iter().enumerate() {
+            let position = &mut bounds[key as usize + 1];
+            order[*position as usize] = index as u32;
+            *position += 1;
+        }
+        Self { order, bounds }
     }
-    let mut starts = group_starts(links.iter().map(|link| link.to), nodes);
-    let mut sorted = vec![Link::new(0, 0, NO_WORD, 0.0); links.len()];
-    for link in links {
-        let slot = &mut starts[link.to as usize + 1];
-        sorted[*slot] = link;
-        *slot += 1;
+
+    fn members(&self, keys: Range<u32>) -> &[u32] {
+        let bound = |key: u32| self.bounds[key as usize] as usize;
+        &self.order[bound(keys.start)..bound(keys.end)]
     }
-    sorted
 }
 
 fn is_joined(lattice: &Lattice) -> bool {

@@ -14,6 +14,9 @@ use memchr::{memchr2, memchr3};
 
 /// The size of a read that makes the cost of the system call negligible.
 pub(super) const CHUNK: usize = 64 << 10;
+/// Address space for a buffer to grow in place. Freeing a block this large also makes glibc keep
+/// its heap between files, rather than give the pages back and fault them in again.
+const RESERVED: usize = 4 << 20;
 /// How much of a stream's start is enough to tell its encoding.
 const SAMPLE: usize = 4096;
 pub(super) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -38,9 +41,11 @@ pub(super) struct Input {
 
 impl Input {
     pub fn new(stream: Stream, first_read: usize, limit: u64) -> Self {
+        let mut buffer = Vec::with_capacity(if first_read >= CHUNK { RESERVED } else { 0 });
+        buffer.resize(first_read.max(1), 0);
         Self {
             stream,
-            buffer: vec![0; first_read.max(1)],
+            buffer,
             mark: 0,
             at: 0,
             filled: 0,

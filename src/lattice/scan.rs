@@ -7,7 +7,7 @@ use memchr::memchr2;
 
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
 const HIGH_BITS: u64 = ONES * 0x80;
-const POWERS_OF_TEN: [u32; 8] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
+const POWERS_OF_TEN: [f64; 8] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7];
 
 /// The byte at an offset. Past the end, the text reads as line ends.
 #[inline(always)]
@@ -34,14 +34,18 @@ pub(super) fn is_line_end(byte: u8) -> bool {
 
 /// Where the field at `at` ends.
 #[inline(always)]
-pub(super) fn field_end(text: &[u8], mut at: usize) -> usize {
-    loop {
+pub(super) fn field_end(text: &[u8], at: usize) -> usize {
+    #[inline(never)]
+    fn far_end(text: &[u8], at: usize) -> usize {
+        at + text[at..].iter().take_while(|&&byte| byte > b' ').count()
+    }
+    let blanks = |at| {
         let word = word_at(text, at);
-        let blanks = word.wrapping_sub(ONES * 0x21) & !word & HIGH_BITS;
-        if blanks != 0 {
-            return at + blanks.trailing_zeros() as usize / 8;
-        }
-        at += 8;
+        u128::from(word.wrapping_sub(ONES * 0x21) & !word & HIGH_BITS)
+    };
+    match blanks(at) | blanks(at + 8) << 64 {
+        0 => far_end(text, at + 16),
+        blanks => at + blanks.trailing_zeros() as usize / 8,
     }
 }
 
@@ -56,42 +60,49 @@ pub(super) fn count_lines(text: &[u8]) -> u64 {
     ends.filter(|&at| !text[at..].starts_with(b"\r\n")).count() as u64
 }
 
-/// The length and the value of the run of up to eight digits at `at`.
+/// The value and the length of the one to eight digits that start a word.
 #[inline(always)]
-fn digits(text: &[u8], at: usize) -> (usize, u32) {
-    let word = word_at(text, at) ^ (ONES * u64::from(b'0'));
+fn digits(word: u64) -> Option<(u32, usize)> {
+    let word = word ^ (ONES * u64::from(b'0'));
     let others = (word.wrapping_add(ONES * 0x76) | word) & HIGH_BITS;
     let length = others.trailing_zeros() / 8;
-    let word = word.unbounded_shl(64 - 8 * length);
+    let word = word.checked_shl(64 - 8 * length)?;
     let pairs = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
     let value = fours.wrapping_mul(10_000 << 32 | 1) >> 32;
-    (length as usize, value as u32)
+    Some((value as u32, length as usize))
 }
 
-/// The field at `at` and its end, if it is a whole number of up to eight digits.
+/// The value and the end of one to eight digits at `at`. The caller checks what follows.
 #[inline(always)]
-pub(super) fn short_integer(text: &[u8], at: usize) -> Option<(u32, usize)> {
-    let (length, value) = digits(text, at);
-    (length > 0 && byte_at(text, at + length) <= b' ').then_some((value, at + length))
+pub(super) fn short_digits(text: &[u8], at: usize) -> Option<(u32, usize)> {
+    // Most numbers have three digits at most, and half a word takes half the instructions.
+    let word = word_at(text, at);
+    let half = word as u32 ^ 0x3030_3030;
+    let others = (half.wrapping_add(0x7676_7676) | half) & 0x8080_8080;
+    if others == 0 {
+        return digits(word).map(|(value, length)| (value, at + length));
+    }
+    let length = others.trailing_zeros() / 8;
+    let half = half.checked_shl(32 - 8 * length)?;
+    let pairs = (half.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF;
+    Some((
+        pairs.wrapping_mul(100 << 16 | 1) >> 16,
+        at + length as usize,
+    ))
 }
 
-/// The number at `at` and its end, if it starts as a decimal of up to seven digits either side of
-/// the point. The caller checks what follows. Both terms of the division are exact, so the result
-/// is correctly rounded.
+/// The number at `at` and its end, if it starts as a decimal of up to eight digits before the point
+/// and seven after. The caller checks what follows. Both terms of the division are exact, so the
+/// result is correctly rounded.
 #[inline(always)]
 pub(super) fn short_decimal(text: &[u8], at: usize) -> Option<(f64, usize)> {
     let negative = byte_at(text, at) == b'-';
-    let mut end = at + usize::from(negative);
-    let (length, whole) = digits(text, end);
-    if !(1..8).contains(&length) {
-        return None;
-    }
-    end += length;
+    let (whole, mut end) = short_digits(text, at + usize::from(negative))?;
     let mut value = f64::from(whole);
     if byte_at(text, end) == b'.' {
-        let (length, fraction) = digits(text, end + 1);
-        let scale = f64::from(*POWERS_OF_TEN.get(length)?);
+        let (fraction, length) = digits(word_at(text, end + 1))?;
+        let scale = *POWERS_OF_TEN.get(length)?;
         value = (value * scale + f64::from(fraction)) / scale;
         end += 1 + length;
     }
@@ -160,7 +171,8 @@ mod tests {
             let whole = field.parse().ok();
             assert_eq!(integer(&text[..length]), whole, "{field}");
             let short = whole.filter(|_| length <= 8).map(|value| (value, length));
-            assert_eq!(short_integer(&text, 0), short, "{field}");
+            let found = short_digits(&text, 0).filter(|found| found.1 == length);
+            assert_eq!(found, short, "{field}");
         }
         assert!(taken > 10_000);
     }

@@ -78,9 +78,9 @@ impl Machine {
         let mut reached = vec![None; self.draft.nodes as usize];
         reached[start as usize] = Some(0.0);
         for &index in &order {
-            let link = &self.draft.links[index];
+            let link = &self.draft.links[index as usize];
             if let Some(before) = reached[link.from as usize] {
-                let frames = before + f64::from(self.frames[index]);
+                let frames = before + f64::from(self.frames[index as usize]);
                 let known = reached[link.to as usize].get_or_insert(frames);
                 if *known != frames {
                     *known = f64::NAN;
@@ -99,16 +99,16 @@ impl Machine {
 
     /// A word's label is on its first frame alone. It is taken to last through the unbranched run
     /// of frames that follows, as it does when Kaldi makes a `CompactLattice`.
-    fn stretch_words(&self, order: &[usize], frames: &mut [Option<f64>]) {
+    fn stretch_words(&self, order: &[u32], frames: &mut [Option<f64>]) {
         let mut degrees = vec![(0u32, 0u32); frames.len()];
         for link in &self.draft.links {
             degrees[link.to as usize].0 += 1;
             degrees[link.from as usize].1 += 1;
         }
         for &index in order.iter().rev() {
-            let link = &self.draft.links[index];
+            let link = &self.draft.links[index as usize];
             if link.word == NO_WORD
-                && self.frames[index] > 0
+                && self.frames[index as usize] > 0
                 && degrees[link.from as usize] == (1, 1)
             {
                 frames[link.from as usize] = frames[link.to as usize];

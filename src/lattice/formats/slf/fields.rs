@@ -90,9 +90,9 @@ impl<'a> Fields<'a> {
     #[inline(always)]
     pub fn integer(&mut self) -> Result<u32, Fault> {
         let value;
-        (value, self.at) = match scan::short_integer(self.text, self.at) {
-            Some(found) => found,
-            None => self.parsed(scan::integer, "a whole number")?,
+        (value, self.at) = match scan::short_digits(self.text, self.at) {
+            Some(found) if byte_at(self.text, found.1) <= b' ' => found,
+            _ => self.parsed(scan::integer, "a whole number")?,
         };
         Ok(value)
     }

@@ -19,7 +19,7 @@ pub(super) struct Declared {
 #[derive(Clone, Copy)]
 pub(super) struct Scoring {
     /// The natural logarithm of the base, or `None` if scores are plain probabilities.
-    log_base: Option<f64>,
+    pub log_base: Option<f64>,
     pub pronunciation_scale: f64,
     pub time_scale: f64,
     acoustic_scale: f64,
@@ -41,17 +41,12 @@ impl Default for Scoring {
 }
 
 impl Scoring {
-    /// Reads a score, as a cost.
+    /// `None` for a negative probability.
     #[inline(always)]
-    pub fn cost(&self, fields: &mut Fields<'_>) -> Result<f64, Fault> {
-        let score = fields.number()?;
+    pub fn cost(&self, score: f64) -> Option<f64> {
         match self.log_base {
-            Some(log_base) => Ok(0.0 - score * log_base),
-            None if score >= 0.0 => Ok(0.0 - score.ln()),
-            None => {
-                let message = "under `base=0` a score is a probability, and cannot be negative";
-                Err(Fault::new(fields.at, message))
-            }
+            Some(log_base) => Some(0.0 - score * log_base),
+            None => (score >= 0.0).then(|| 0.0 - score.ln()),
         }
     }
 

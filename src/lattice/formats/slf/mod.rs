@@ -6,6 +6,7 @@
 
 mod fields;
 mod header;
+mod link;
 mod section;
 
 use hashbrown::HashMap;

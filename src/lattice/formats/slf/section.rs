@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::fields::Fields;
 use super::header::{Declared, Header, Scoring};
+use super::link::{FROM_NODE, Links, run_together};
 use crate::lattice::draft::Draft;
 use crate::lattice::error::{Fault, quoted};
 use crate::lattice::formats::Settings;
@@ -11,18 +12,9 @@ use crate::lattice::graph::{Link, NO_WORD};
 use crate::lattice::numbering::Numbering;
 use crate::lattice::vocabulary::Vocabulary;
 
-/// The word of a link that has no `W=` and so takes a node's.
-const FROM_NODE: u32 = NO_WORD - 1;
 /// In the table of nodes' words, a node that has had no line of its own.
 const UNDEFINED: u32 = NO_WORD - 2;
 const SHORTEST_LINK: usize = "J=0 S=0 E=1\n".len();
-
-/// Bits for the fields that a link has.
-const START: u8 = 1;
-const END: u8 = 2;
-const WORD: u8 = 4;
-const ACOUSTIC: u8 = 8;
-const LANGUAGE: u8 = 16;
 
 /// A section with its words on its links and its sub-lattices in place.
 pub(super) struct Graph {
@@ -76,41 +68,31 @@ impl Section {
     /// Reads up to the end of the text, a line with a single `.`, or the next header.
     pub fn read_body(
         &mut self,
-        position: &mut Fields<'_>,
+        fields: &mut Fields<'_>,
         words: &mut Vocabulary<'_>,
         is_main: bool,
     ) -> Result<(), Fault> {
-        let mut fields = *position;
-        if is_main {
-            let most = (fields.text.len() - fields.at) / SHORTEST_LINK;
-            let links = self
-                .header
-                .links
-                .map_or(0, |links| most.min(links.value as usize));
-            self.numbering = Numbering::new(most + 64);
-            self.draft.links.reserve(links + 2);
-            self.draft.places.reserve(links + 2);
-        }
-        // The fields of any link, of all links before the last, and of the last.
-        let (mut any, mut all, mut last) = (0, u8::MAX, u8::MAX);
+        let most = if is_main {
+            (fields.text.len() - fields.at) / SHORTEST_LINK
+        } else {
+            0
+        };
+        let declared = self.header.links.map_or(0, |links| links.value as usize);
+        let mut links = Links::with_capacity(declared.min(most) + 1);
+        self.numbering = Numbering::new(most + 64);
         while let Some(first) = fields.next_line() {
             match fields.text[fields.at..] {
-                [b'J', b'=', ..] => {
-                    all &= last;
-                    last = self.read_link(&mut fields, words)?;
-                    any |= last;
-                }
-                [b'I', b'=', ..] => fields.at = self.read_node(fields, words)?,
+                [b'J', b'=', ..] => fields.at = links.read(*fields, &self.header.scoring, words)?,
+                [b'I', b'=', ..] => fields.at = self.read_node(*fields, words)?,
                 _ if first == b'#' => _ = fields.rest_of_line(),
                 _ => {
-                    fields.at = end_of_section(fields)?;
+                    fields.at = end_of_section(*fields)?;
                     break;
                 }
             }
             self.end_at = fields.at;
         }
-        *position = fields;
-        if self.end_at == fields.text.len() && self.draft.links.len() > 2 && all & !last != 0 {
+        if self.end_at == fields.text.len() && links.last_falls_short() {
             let message = "the last link lacks a field that all others have, so the file seems \
                            cut short; if it is whole, end it with a line break";
             return Err(Fault::new(self.end_at, message));
@@ -118,53 +100,23 @@ impl Section {
         self.draft.scales = self
             .header
             .scoring
-            .scales(any & (ACOUSTIC | LANGUAGE) == ACOUSTIC);
+            .scales(links.have_only_acoustic_scores());
+        (self.draft.links, self.draft.places) = (links.draft.links, links.draft.places);
+        // Where the file's numbers are already the indices, they need not be looked up.
+        let (known, names) = (self.node_lines as u32, self.numbering.names());
+        let dense = names.iter().copied().eq(0..known);
+        for link in &mut self.draft.links {
+            if !dense || link.from.max(link.to) >= known {
+                (link.from, link.to) = (
+                    self.numbering.index(link.from),
+                    self.numbering.index(link.to),
+                );
+            }
+        }
         Ok(())
     }
 
-    #[inline(always)]
-    fn read_link(
-        &mut self,
-        fields: &mut Fields<'_>,
-        words: &mut Vocabulary<'_>,
-    ) -> Result<u8, Fault> {
-        let place = fields.at;
-        let scoring = &self.header.scoring;
-        let mut link = Link::new(0, 0, FROM_NODE, 0.0);
-        let mut found = 0;
-        fields.at += "J=".len();
-        fields.integer()?;
-        while let Some(name) = fields.name()? {
-            match name {
-                b"S" | b"START" => (link.from, found) = (fields.integer()?, found | START),
-                b"E" | b"END" => (link.to, found) = (fields.integer()?, found | END),
-                b"W" | b"WORD" => {
-                    (link.word, found) = (words.index(&fields.string()), found | WORD)
-                }
-                b"a" | b"acoustic" => {
-                    (link.acoustic, found) = (scoring.cost(fields)?, found | ACOUSTIC)
-                }
-                b"l" | b"language" => {
-                    (link.language, found) = (scoring.cost(fields)?, found | LANGUAGE)
-                }
-                b"r" => link.fixed = pronunciation_cost(scoring, fields)?,
-                b"I" | b"J" => return Err(run_together(fields.at)),
-                _ => fields.skip(),
-            }
-        }
-        if found & (START | END) != START | END {
-            return Err(Fault::new(place, "a link needs both `S=` and `E=`"));
-        }
-        (link.from, link.to) = (
-            self.numbering.index(link.from),
-            self.numbering.index(link.to),
-        );
-        self.draft.add_link(link, place);
-        Ok(found)
-    }
-
     /// Returns where the line ends.
-    #[inline(never)]
     fn read_node(
         &mut self,
         mut fields: Fields<'_>,
@@ -382,21 +334,6 @@ impl Graph {
         }
         offset + inner.end
     }
-}
-
-#[inline(always)]
-fn pronunciation_cost(scoring: &Scoring, fields: &mut Fields<'_>) -> Result<f32, Fault> {
-    let cost = scoring.cost(fields)?;
-    let scale = scoring.pronunciation_scale;
-    Ok(if scale == 0.0 {
-        0.0
-    } else {
-        (cost * scale) as f32
-    })
-}
-
-fn run_together(at: usize) -> Fault {
-    Fault::new(at, "two nodes or links share this line; give each its own")
 }
 
 /// At a line that is no node, link or comment: where the next section starts.
