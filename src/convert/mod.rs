@@ -1,5 +1,18 @@
 //! Writes a grammar in another form.
+//!
+//! A [`Plan`] settles what is written and under which names; a writer for each form then lays it
+//! out. Whatever a form cannot say is reported where the source says it.
 
+mod comments;
+mod expansions;
+mod header_tags;
+mod page;
+mod plan;
+mod spelling;
+mod statements;
+mod xml;
+
+use self::plan::Plan;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Form, Linked};
 use crate::tags::TagFormat;
@@ -7,9 +20,21 @@ use crate::tags::TagFormat;
 /// The first document of `linked` as `to`, with a warning for all that `to` cannot say.
 /// `tag_format` is the format that its tags were found to have.
 pub(crate) fn convert(
-    _linked: &Linked,
-    _tag_format: TagFormat,
-    _to: Form,
+    linked: &Linked,
+    tag_format: TagFormat,
+    to: Form,
 ) -> Result<(String, Vec<Diagnostic>), Vec<Diagnostic>> {
-    todo!()
+    let write = match to {
+        Form::Xml => xml::write,
+        Form::Abnf | Form::Jsgf => statements::write,
+        Form::WordList => {
+            let error = Diagnostic::error("a grammar cannot be written as a word list");
+            return Err(vec![
+                error.with_help("`generate --all` lists its sentences"),
+            ]);
+        }
+    };
+    let plan = Plan::new(linked, tag_format, to)?;
+    let page = write(&plan);
+    Ok(plan.finish(page))
 }

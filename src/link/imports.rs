@@ -42,7 +42,10 @@ pub(super) fn link(library: &mut Library<'_>, document: u32) {
         if scope.misses_a_rule {
             scope.here().report.error(problem);
         } else {
-            scope.here().report.lapse(problem.reading("no rule of it is used"));
+            scope
+                .here()
+                .report
+                .lapse(problem.reading("no rule of it is used"));
         }
     }
 }
@@ -126,7 +129,9 @@ impl Scope<'_, '_> {
         let unqualified = || {
             let (grammar, rule) = name.rsplit_once('.')?;
             let own = here.document.header.name.as_ref()?;
-            here.rules.get(rule).filter(|_| grammar == own || grammar == simple_name(own))
+            here.rules
+                .get(rule)
+                .filter(|_| grammar == own || grammar == simple_name(own))
         };
         if let Some(&rule) = here.rules.get(name).or_else(unqualified) {
             let document = self.document;
@@ -221,7 +226,9 @@ impl Scope<'_, '_> {
             let file = &self.library.peek(found).document.source.name;
             let message = format!("{file} is grammar {}, not {}", quote(&other), quote(name));
             let problem = Problem::new(span, message).help("make the two names the same");
-            self.here().report.lapse(problem.reading("it is used all the same"));
+            self.here()
+                .report
+                .lapse(problem.reading("it is used all the same"));
             return Ok(self.library.adopt(found));
         }
         let mut message = format!("cannot find grammar {}", quote(name));
@@ -234,7 +241,11 @@ impl Scope<'_, '_> {
     }
 
     fn paths(&self, name: &str) -> Vec<PathBuf> {
-        let mut stems = vec![name.replace('.', "/"), name.into(), simple_name(name).into()];
+        let mut stems = vec![
+            name.replace('.', "/"),
+            name.into(),
+            simple_name(name).into(),
+        ];
         stems.dedup();
         stems.retain(|stem| Path::new(stem).is_relative());
         let mut paths = Vec::new();
@@ -253,7 +264,10 @@ impl Scope<'_, '_> {
     fn link_examples(&mut self) {
         let mut mentions = std::mem::take(&mut self.library.get_mut(self.document).mentions);
         for mention in &mut mentions {
-            mention.target = self.known(self.name_of(mention), mention.span).ok().flatten();
+            mention.target = self
+                .known(self.name_of(mention), mention.span)
+                .ok()
+                .flatten();
         }
         let Unlinked {
             document, report, ..
@@ -275,7 +289,8 @@ impl Scope<'_, '_> {
             true
         };
         for rule in &mut document.rules {
-            rule.examples.retain_mut(|example| example.parts.iter_mut().all(&mut link));
+            rule.examples
+                .retain_mut(|example| example.parts.iter_mut().all(&mut link));
         }
     }
 }

@@ -78,9 +78,10 @@ impl<'o> Library<'o> {
             Input::Location(path) => return self.start_at(path),
             Input::Bytes { name, bytes } => (name, syntax::read_bytes(name, bytes, settings)?),
             Input::Text { name, text } => (name, syntax::read_text(name, text, settings)?),
-            Input::Phrases { name, phrases } => {
-                (Path::new(name), syntax::read_phrases(name, phrases, settings)?)
-            }
+            Input::Phrases { name, phrases } => (
+                Path::new(name),
+                syntax::read_phrases(name, phrases, settings)?,
+            ),
         };
         let first = self.add(unlinked, Location::file(name.to_owned()));
         self.known.insert(self.canonical(name), Ok(first));

@@ -10,7 +10,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use self::resolver::{FileResolver, Resolver};
-pub(crate) use self::uri::join as join_uri;
 
 use self::library::Library;
 use crate::diagnostic::Diagnostic;
@@ -73,7 +72,9 @@ pub(crate) fn load(input: Input<'_>, options: &LinkOptions) -> Loaded {
     let first = library.get(0);
     if first.document.rules.is_empty() && !first.is_partial {
         let problem = Problem::new(Span::default(), "the grammar has no rules");
-        first.report.error(problem.help("define a rule for it to match"));
+        first
+            .report
+            .error(problem.help("define a rule for it to match"));
     }
     // Linking a document adds those that it refers to, so the list is also the queue.
     let mut next = 0;

@@ -119,8 +119,9 @@ impl Linker<'_, '_> {
         let places = uri::locate(address, from, &self.library.options.maps).map_err(|url| {
             let folder = url.rfind(['/', ':']).map_or("", |end| &url[..=end]);
             let option = quote(&format!("--map {folder}=FOLDER"));
-            Problem::new(span, format!("{} is not a local file", quote(&url)))
-                .help(format!("nothing is fetched: save a copy, and give {option}"))
+            Problem::new(span, format!("{} is not a local file", quote(&url))).help(format!(
+                "nothing is fetched: save a copy, and give {option}"
+            ))
         })?;
         let shown = quote(&places[0].path.display().to_string());
         let mut failure = Failure::Missing;
@@ -151,7 +152,9 @@ impl Linker<'_, '_> {
             "text/csv" | "text/tab-separated-values" => Form::WordList,
             _ => {
                 let problem = Problem::new(span, format!("unknown media type {}", quote(stated)));
-                return here.report.lapse(problem.help("remove it: the content tells the form"));
+                return here
+                    .report
+                    .lapse(problem.help("remove it: the content tells the form"));
             }
         };
         let name = &there.document.source.name;
@@ -218,7 +221,12 @@ fn root(here: &Unlinked, there: &Unlinked, span: Span) -> Option<u32> {
 }
 
 /// The rule `name` of another document, which must be public.
-pub(super) fn public_rule(here: &Unlinked, there: &Unlinked, name: &str, span: Span) -> Option<u32> {
+pub(super) fn public_rule(
+    here: &Unlinked,
+    there: &Unlinked,
+    name: &str,
+    span: Span,
+) -> Option<u32> {
     let document = &there.document;
     let file = &document.source.name;
     let problem = match there.rules.get(composed(name).as_ref()) {

@@ -28,7 +28,9 @@ fn scheme(uri: &str) -> Option<&str> {
     let (scheme, _) = uri.split_once(':')?;
     let is_scheme = scheme.len() > 1
         && scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-        && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
+        && scheme
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
     is_scheme.then_some(scheme)
 }
 
@@ -39,14 +41,14 @@ pub(super) fn is_builtin(uri: &str) -> bool {
 /// The scheme and authority, and the rest.
 fn split_origin(uri: &str) -> (&str, &str) {
     let after_scheme = scheme(uri).map_or(0, |scheme| scheme.len() + 1);
-    let authority = uri[after_scheme..].strip_prefix("//").map_or(0, |rest| {
-        "//".len() + rest.find('/').unwrap_or(rest.len())
-    });
+    let authority = uri[after_scheme..]
+        .strip_prefix("//")
+        .map_or(0, |rest| "//".len() + rest.find('/').unwrap_or(rest.len()));
     uri.split_at(after_scheme + authority)
 }
 
 /// RFC 3986 5.2, except that the base may be relative and `.` and `..` are left in place.
-pub(crate) fn join(base: &str, reference: &str) -> String {
+pub(super) fn join(base: &str, reference: &str) -> String {
     if scheme(reference).is_some() {
         return reference.to_owned();
     }
@@ -105,10 +107,17 @@ pub(super) fn locate(
     if url.is_some() {
         // An escaped `..` is not seen until it is decoded, and must not leave the mapped folder.
         let folder = normalise(folder);
-        let stays = |rest: &Path| rest.components().all(|it| matches!(it, Component::Normal(_)));
+        let stays = |rest: &Path| {
+            rest.components()
+                .all(|it| matches!(it, Component::Normal(_)))
+        };
         places.retain(|place| place.path.strip_prefix(&folder).is_ok_and(stays));
     }
-    if places.is_empty() { Err(uri) } else { Ok(places) }
+    if places.is_empty() {
+        Err(uri)
+    } else {
+        Ok(places)
+    }
 }
 
 /// The path of a `file:` URL on this machine.
@@ -125,7 +134,11 @@ fn local_file(uri: &str) -> Option<&str> {
 fn spellings(path: &str) -> Vec<String> {
     let decoded = percent_decode_str(path).decode_utf8_lossy();
     let mut spellings = vec![decoded.to_string()];
-    for other in [decoded.nfc().collect(), decoded.nfd().collect(), path.into()] {
+    for other in [
+        decoded.nfc().collect(),
+        decoded.nfd().collect(),
+        path.into(),
+    ] {
         if !spellings.contains(&other) {
             spellings.push(other);
         }

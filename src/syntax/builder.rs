@@ -185,7 +185,8 @@ impl<'a> Builder<'a> {
         let Some(&found) = known.iter().find(|other| other.eq_ignore_ascii_case(word)) else {
             let message = format!("{} is not one of `{}`", quote(word), known.join("`, `"));
             let help = suggest(word, known.iter().copied(), str::to_owned);
-            self.report.error(Problem::new(span, message).maybe_help(help));
+            self.report
+                .error(Problem::new(span, message).maybe_help(help));
             return None;
         };
         if found != word {
@@ -312,7 +313,8 @@ fn keys<'w>(word: &'w str, span: Span, report: &Report) -> Cow<'w, str> {
     };
     if !are_keys(keys) {
         let problem = Problem::new(span, format!("{} is not a DTMF key", quote(word)));
-        report.error(problem.help("the keys are 0 to 9, `*`, `#` and A to D; words need voice mode"));
+        report
+            .error(problem.help("the keys are 0 to 9, `*`, `#` and A to D; words need voice mode"));
         return word.into();
     }
     if !matches!(word, "star" | "pound") {

@@ -19,6 +19,7 @@ pub(crate) use self::builder::composed;
 pub(crate) use self::names::{is_java_identifier, is_jsgf_name_character, is_srgs_name};
 pub(crate) use self::report::{Problem, Report, quote, suggest};
 pub(crate) use self::word_list::Phrase;
+pub(crate) use self::xml::NAMESPACE as XML_NAMESPACE;
 
 use self::builder::Builder;
 use crate::diagnostic::Diagnostic;
@@ -117,9 +118,8 @@ pub(crate) fn read_phrases(
     phrases: &[Phrase],
     settings: &Settings,
 ) -> Result<Unlinked, Vec<Diagnostic>> {
-    let size = |(phrase, value, _): &Phrase| {
-        phrase.len() + 1 + value.as_ref().map_or(0, String::len)
-    };
+    let size =
+        |(phrase, value, _): &Phrase| phrase.len() + 1 + value.as_ref().map_or(0, String::len);
     settings.check_size(Path::new(name), phrases.iter().map(size).sum())?;
     let report = Report::new(settings.strict);
     let mut builder = Builder::new(Form::WordList, settings, &report);

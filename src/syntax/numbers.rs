@@ -84,7 +84,8 @@ impl Builder<'_> {
             let within_limit = digits.parse().ok().filter(|&count| count <= limit);
             within_limit.ok_or_else(|| {
                 let message = format!("a repeat count is over the limit of {limit}");
-                let help = "leave the repeat without a maximum, or raise the limit with --max-repeat";
+                let help =
+                    "leave the repeat without a maximum, or raise the limit with --max-repeat";
                 Problem::new(span, message).help(help)
             })
         };

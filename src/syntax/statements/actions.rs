@@ -127,7 +127,10 @@ impl<'t, 'b, 'a> Actions<'t, 'b, 'a> {
     }
 
     pub fn uri_reference(&mut self, span: Span, media_type: Option<Span>) -> Mark {
-        let (uri, media_type) = (self.inside(span, 2), media_type.map(|at| self.inside(at, 2)));
+        let (uri, media_type) = (
+            self.inside(span, 2),
+            media_type.map(|at| self.inside(at, 2)),
+        );
         self.builder.uri_reference(uri, media_type, span)
     }
 
@@ -235,8 +238,9 @@ impl<'t, 'b, 'a> Actions<'t, 'b, 'a> {
         if let Some(at) = alternative.empty_at {
             span = Span { start: at, end: at };
             let null = self.builder.form().spell("NULL");
-            let problem = Problem::new(span, "an alternative is empty")
-                .help(format!("remove the extra `|`, or write `{null}` to match no words"));
+            let problem = Problem::new(span, "an alternative is empty").help(format!(
+                "remove the extra `|`, or write `{null}` to match no words"
+            ));
             self.builder.report.error(problem);
         }
         let weight = alternative.weight.map(|at| {

@@ -27,7 +27,8 @@ impl<'t> Actions<'t, '_, '_> {
     }
 
     pub fn language(&mut self, span: Span) {
-        self.builder.declare_language(&self.text[span.range()], span);
+        self.builder
+            .declare_language(&self.text[span.range()], span);
     }
 
     pub fn mode(&mut self, span: Span) {

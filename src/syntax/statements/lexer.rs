@@ -376,9 +376,9 @@ impl<'t, 'a> Lexer<'t, 'a> {
             (Token::Word, _) if matches!(&self.text[span.range()], "public" | "private") => {
                 let rest = self.rest().trim_start();
                 let after_name = match self.form {
-                    Form::Jsgf => rest.strip_prefix('<').and_then(|name| {
-                        name[name.find(['<', '>', '\n'])?..].strip_prefix('>')
-                    }),
+                    Form::Jsgf => rest
+                        .strip_prefix('<')
+                        .and_then(|name| name[name.find(['<', '>', '\n'])?..].strip_prefix('>')),
                     _ => rest
                         .strip_prefix('$')
                         .map(|name| name.trim_start_matches(is_abnf_name_character)),

@@ -8,7 +8,12 @@ mod lexer;
 mod token;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all, clippy::pedantic, unreachable_pub, reason = "generated code")]
+    #[allow(
+        clippy::all,
+        clippy::pedantic,
+        unreachable_pub,
+        reason = "generated code"
+    )]
     parser,
     "/grammar.rs"
 );
@@ -90,7 +95,9 @@ fn explain(
         }
         (Some((token, span)), _) => {
             let help = match token {
-                Token::Star | Token::Plus => "it follows what it repeats; as a token it needs quotes",
+                Token::Star | Token::Plus => {
+                    "it follows what it repeats; as a token it needs quotes"
+                }
                 Token::Angled => "a repeat follows what it repeats, and a rule is written `$name`",
                 Token::Attachment => "a language follows the token or group that it is for",
                 Token::MediaType => "a media type follows a reference such as `$<file.gram>`",

@@ -65,7 +65,11 @@ const ABNF_KEYWORDS: [Keyword; 10] = [
     keyword("language", Token::Language, "language en-US;"),
     keyword("mode", Token::Mode, "mode voice;"),
     keyword("root", Token::Root, "root $name;"),
-    keyword("tag-format", Token::TagFormat, "tag-format <semantics/1.0>;"),
+    keyword(
+        "tag-format",
+        Token::TagFormat,
+        "tag-format <semantics/1.0>;",
+    ),
     keyword("base", Token::Base, "base <folder/>;"),
     keyword("lexicon", Token::Lexicon, "lexicon <words.pls>;"),
     keyword("meta", Token::Meta, "meta 'name' is 'content';"),

@@ -164,7 +164,10 @@ fn find_separator(text: &str, is_tsv: bool, report: &Report) -> u8 {
         return usual;
     }
     let fitness = |sample: &[(StringRecord, Span)]| {
-        let is_number = |cell: &str| cell.chars().all(|c| c.is_ascii_digit() || ".,%eE+- ".contains(c));
+        let is_number = |cell: &str| {
+            cell.chars()
+                .all(|c| c.is_ascii_digit() || ".,%eE+- ".contains(c))
+        };
         let splits_soundly = |(row, span): &&(StringRecord, Span)| {
             // A quote that is left in a cell was meant to enclose one.
             let is_misquoted = !text[span.range()].contains("\"\"") && row.as_slice().contains('"');
@@ -269,7 +272,8 @@ fn weight(cell: &str, separator: u8, span: Span, report: &Report) -> Result<f64,
     }
     let number = non_negative(digits).or_else(|| non_negative(&digits.replace(',', ".")));
     number.map(|number| number / scale).ok_or_else(|| {
-        Problem::new(span, format!("{} is not a weight", quote(cell)))
-            .help(format!("a weight is a number of zero or more; {HEADER_HELP}"))
+        Problem::new(span, format!("{} is not a weight", quote(cell))).help(format!(
+            "a weight is a number of zero or more; {HEADER_HELP}"
+        ))
     })
 }

@@ -64,7 +64,14 @@ impl Reader<'_, '_, '_> {
             Kind::Metadata => return builder.document().header.metadata.push(element.span),
             Kind::Grammar => {
                 grammar(&tag, builder);
-                &["version", "mode", "root", "tag-format", "xml:lang", "xml:base"]
+                &[
+                    "version",
+                    "mode",
+                    "root",
+                    "tag-format",
+                    "xml:lang",
+                    "xml:base",
+                ]
             }
             Kind::Rule => {
                 self.head = rule(&tag, builder);
@@ -72,7 +79,9 @@ impl Reader<'_, '_, '_> {
             }
             Kind::Item if element.name == "count" => {
                 let problem = Problem::new(element.span, "`<count>` is from the drafts of SRGS");
-                builder.report.lapse(problem.help("write `<item repeat=\"0-1\">` or the like"));
+                builder
+                    .report
+                    .lapse(problem.help("write `<item repeat=\"0-1\">` or the like"));
                 &["number", "xml:lang", "tag"]
             }
             Kind::Item => &["repeat", "repeat-prob", "weight", "xml:lang", "tag"],
@@ -119,7 +128,9 @@ fn check_names(tag: &StartTag<'_, '_>, known: &[&str], builder: &Builder<'_>) {
                 _ => suggest(name, known.iter().copied(), str::to_owned),
             };
             let problem = Problem::new(*span, message).reading("it is ignored");
-            builder.report.lapse(problem.help("remove it").maybe_help(help));
+            builder
+                .report
+                .lapse(problem.help("remove it").maybe_help(help));
         }
     }
 }
@@ -238,7 +249,9 @@ fn modifiers(tag: &StartTag<'_, '_>, kind: Kind, builder: &Builder<'_>) -> Optio
     let probability = tag.get("repeat-prob").filter(|_| kind == Kind::Item);
     if let (None, Some((_, span))) = (count, probability) {
         let problem = Problem::new(span, "`repeat-prob` without `repeat` has no effect");
-        builder.report.warning(problem.help("add `repeat`, or remove it"));
+        builder
+            .report
+            .warning(problem.help("add `repeat`, or remove it"));
     }
     let probability = probability.map(|(text, _)| text);
     let repeat = count.map(|(count, span)| builder.repeat(count, probability, span));

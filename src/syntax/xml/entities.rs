@@ -130,7 +130,9 @@ impl Entities {
                 stack.push((&rest[at + 1..], entity));
                 continue;
             };
-            let (name, after) = reference.split_once(';').ok_or_else(|| lone_ampersand(span))?;
+            let (name, after) = reference
+                .split_once(';')
+                .ok_or_else(|| lone_ampersand(span))?;
             stack.push((after, entity));
             match self.open(name, span)? {
                 Replacement::Character(character) => value.push(character),

@@ -236,7 +236,8 @@ impl<'x> Events<'x> {
     fn comment(&mut self, inside: &str, span: Span) {
         if inside.contains("--") || inside.ends_with('-') {
             let problem = Problem::new(span, "an XML comment has `--` inside it");
-            self.report.lapse(problem.help("put a space between the hyphens"));
+            self.report
+                .lapse(problem.help("put a space between the hyphens"));
         }
         if self.input.entity.is_none() {
             let start = span.start as usize + "<!--".len();
@@ -256,7 +257,8 @@ impl<'x> Events<'x> {
             Replacement::Markup(text, entity) => {
                 self.reference = span;
                 let inner = Input::new(text, Some((entity, self.open.len())));
-                self.suspended.push(std::mem::replace(&mut self.input, inner));
+                self.suspended
+                    .push(std::mem::replace(&mut self.input, inner));
                 Ok(())
             }
         }
@@ -337,7 +339,9 @@ impl<'x> Events<'x> {
                 let help = innermost.map(|(element, _)| {
                     format!("the open element ends with `</{}>`", element.qualified_name)
                 });
-                Err(Problem::new(span, message).help("remove it").maybe_help(help))
+                Err(Problem::new(span, message)
+                    .help("remove it")
+                    .maybe_help(help))
             }
         }
     }

@@ -188,7 +188,8 @@ impl Reader<'_, '_, '_> {
                 report.lapse(problem.reading("it is an alternative of its own"));
             }
             (Kind::RuleRef, Kind::Tag) => {
-                let problem = problem("stands in `<ruleref>`").help("move it after the `<ruleref/>`");
+                let problem =
+                    problem("stands in `<ruleref>`").help("move it after the `<ruleref/>`");
                 report.lapse(problem.reading("it follows the reference"));
             }
             (Kind::Item | Kind::OneOf | Kind::Grammar, Kind::Example) => {
