@@ -92,9 +92,10 @@ impl Draft {
         self.drop_impossible_links()?;
         let ranks = self.ranks()?;
         let (first, last) = (ranks[start as usize], ranks[end as usize]);
+        let nodes = (last + 1).saturating_sub(first);
         let mut lattice = Lattice {
             id: id.to_owned(),
-            nodes: (last + 1).saturating_sub(first),
+            nodes,
             links: Vec::new(),
             times: Vec::new(),
             scales: self.scales,
@@ -102,28 +103,28 @@ impl Draft {
             word_ends,
         };
         // Nodes before the start wrap around, and so fall out of range like those after the end.
-        let renumbered = |node: u32| ranks[node as usize].wrapping_sub(first);
-        let nodes = lattice.nodes;
-        // A link that is out of range goes to one more group, which is left out.
-        let targets = self.links.iter().map(|link| match renumbered(link.from) {
-            from if from < nodes => renumbered(link.to).min(nodes),
-            _ => nodes,
-        });
-        let by_target = Groups::new(&targets.collect::<Vec<_>>(), nodes + 1);
-        let kept = by_target.members(0..nodes).iter().map(|&index| {
-            let link = self.links[index as usize];
-            let (from, to) = (renumbered(link.from), renumbered(link.to));
-            Link { from, to, ..link }
-        });
-        lattice.links = kept.collect();
+        let numbers: Vec<u32> = ranks
+            .iter()
+            .map(|rank| rank.wrapping_sub(first).min(nodes))
+            .collect();
+        // Links that are out of range go to one more group, which is left out.
+        let mut targets = vec![0; self.links.len()];
+        for (link, target) in self.links.iter_mut().zip(&mut targets) {
+            (link.from, link.to) = (numbers[link.from as usize], numbers[link.to as usize]);
+            *target = link.to.max(link.from);
+        }
+        let by_target = Groups::new(&targets, nodes + 1);
+        let links = &self.links[..];
+        let kept = by_target.members(0..nodes).iter();
+        lattice.links = kept.map(|&index| links[index as usize]).collect();
         let all_entered = (1..nodes).all(|node| !by_target.members(node..node + 1).is_empty());
         if nodes == 0 || !(all_entered || is_joined(&lattice)) {
             lattice.nodes = 0;
             lattice.links.clear();
         } else if self.times.iter().any(|time| !time.is_nan()) {
             lattice.times = vec![f32::NAN; lattice.nodes as usize];
-            for (node, &time) in (0..).zip(&self.times) {
-                if let Some(slot) = lattice.times.get_mut(renumbered(node) as usize) {
+            for (&node, &time) in numbers.iter().zip(&self.times) {
+                if let Some(slot) = lattice.times.get_mut(node as usize) {
                     *slot = time;
                 }
             }
@@ -132,7 +133,10 @@ impl Draft {
     }
 
     fn drop_impossible_links(&mut self) -> Result<(), Fault> {
-        let finite = |link: &Link| link.costs().map(f64::abs).iter().sum::<f64>() < INFINITE_COST;
+        let finite = |link: &Link| {
+            let [acoustic, language, fixed] = link.costs();
+            acoustic.abs() + language.abs() + fixed.abs() < INFINITE_COST
+        };
         if self.links.iter().all(finite) {
             return Ok(());
         }

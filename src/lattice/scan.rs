@@ -1,7 +1,8 @@
-//! Fields and numbers in text, found eight bytes at a time.
+//! Fields and numbers in text. Any byte up to the space ends a field.
 //!
-//! A loop over a field's bytes ends on a branch that cannot be predicted, since fields vary in
-//! length. Arithmetic on a whole word has no such branch. Any byte up to the space ends a field.
+//! A number tends to be as long as the one above it, so a loop over its digits is well predicted
+//! and the processor runs ahead to the next field. Words are not, so their ends are found without
+//! branches, eight bytes at a time.
 
 use memchr::memchr2;
 
@@ -60,36 +61,18 @@ pub(super) fn count_lines(text: &[u8]) -> u64 {
     ends.filter(|&at| !text[at..].starts_with(b"\r\n")).count() as u64
 }
 
-/// The value and the length of the one to eight digits that start a word.
-#[inline(always)]
-fn digits(word: u64) -> Option<(u32, usize)> {
-    let word = word ^ (ONES * u64::from(b'0'));
-    let others = (word.wrapping_add(ONES * 0x76) | word) & HIGH_BITS;
-    let length = others.trailing_zeros() / 8;
-    let word = word.checked_shl(64 - 8 * length)?;
-    let pairs = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    let value = fours.wrapping_mul(10_000 << 32 | 1) >> 32;
-    Some((value as u32, length as usize))
-}
-
 /// The value and the end of one to eight digits at `at`. The caller checks what follows.
 #[inline(always)]
 pub(super) fn short_digits(text: &[u8], at: usize) -> Option<(u32, usize)> {
-    // Most numbers have three digits at most, and half a word takes half the instructions.
-    let word = word_at(text, at);
-    let half = word as u32 ^ 0x3030_3030;
-    let others = (half.wrapping_add(0x7676_7676) | half) & 0x8080_8080;
-    if others == 0 {
-        return digits(word).map(|(value, length)| (value, at + length));
+    let digit = |index| u32::from(byte_at(text, at + index)).wrapping_sub(u32::from(b'0'));
+    let mut value = Some(digit(0)).filter(|&first| first < 10)?;
+    for length in 1..8 {
+        match digit(length) {
+            next @ ..10 => value = 10 * value + next,
+            _ => return Some((value, at + length)),
+        }
     }
-    let length = others.trailing_zeros() / 8;
-    let half = half.checked_shl(32 - 8 * length)?;
-    let pairs = (half.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF;
-    Some((
-        pairs.wrapping_mul(100 << 16 | 1) >> 16,
-        at + length as usize,
-    ))
+    Some((value, at + 8))
 }
 
 /// The number at `at` and its end, if it starts as a decimal of up to eight digits before the point
@@ -97,16 +80,24 @@ pub(super) fn short_digits(text: &[u8], at: usize) -> Option<(u32, usize)> {
 /// result is correctly rounded.
 #[inline(always)]
 pub(super) fn short_decimal(text: &[u8], at: usize) -> Option<(f64, usize)> {
-    let negative = byte_at(text, at) == b'-';
-    let (whole, mut end) = short_digits(text, at + usize::from(negative))?;
+    match byte_at(text, at) {
+        b'-' => unsigned_decimal(text, at + 1).map(|(value, end)| (-value, end)),
+        _ => unsigned_decimal(text, at),
+    }
+}
+
+#[inline(always)]
+fn unsigned_decimal(text: &[u8], at: usize) -> Option<(f64, usize)> {
+    let (whole, mut end) = short_digits(text, at)?;
     let mut value = f64::from(whole);
     if byte_at(text, end) == b'.' {
-        let (fraction, length) = digits(word_at(text, end + 1))?;
-        let scale = *POWERS_OF_TEN.get(length)?;
+        let point = end;
+        let fraction;
+        (fraction, end) = short_digits(text, point + 1)?;
+        let scale = *POWERS_OF_TEN.get(end - point - 1)?;
         value = (value * scale + f64::from(fraction)) / scale;
-        end += 1 + length;
     }
-    Some((if negative { -value } else { value }, end))
+    Some((value, end))
 }
 
 /// A field that is a whole number.

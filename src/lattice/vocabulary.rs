@@ -38,7 +38,7 @@ impl<'a> Vocabulary<'a> {
             ignored,
             text: String::new(),
             ends: Vec::new(),
-            indices: HashTable::new(),
+            indices: HashTable::with_capacity(100),
             hasher: RandomState::default(),
         }
     }
@@ -46,13 +46,14 @@ impl<'a> Vocabulary<'a> {
     /// The index of a word as a file spells it, or [`NO_WORD`].
     pub fn index(&mut self, spelling: &[u8]) -> u32 {
         let spelling = without_variant(spelling);
+        if is_mark(spelling) {
+            return NO_WORD;
+        }
         if let Some(index) = self.find(spelling) {
             return index;
         }
         let word = text_of(spelling);
-        if is_mark(&word)
-            || (!self.ignored.is_empty() && self.ignored.contains(&word.to_lowercase()))
-        {
+        if !self.ignored.is_empty() && self.ignored.contains(&word.to_lowercase()) {
             return NO_WORD;
         }
         // A word in a legacy code page is stored under its UTF-8 spelling.
@@ -99,9 +100,12 @@ fn without_variant(spelling: &[u8]) -> &[u8] {
     }
 }
 
-fn is_mark(word: &str) -> bool {
-    let among = |list: &[&str]| list.iter().any(|mark| mark.eq_ignore_ascii_case(word));
-    match word.as_bytes() {
+fn is_mark(word: &[u8]) -> bool {
+    let among = |list: &[&str]| {
+        list.iter()
+            .any(|mark| mark.as_bytes().eq_ignore_ascii_case(word))
+    };
+    match word {
         [] => true,
         [b'<', _, .., b'>'] | [b'[', _, .., b']'] => !among(&UNKNOWN_WORDS),
         [b'+', b'+', _, .., b'+', b'+'] => true,
