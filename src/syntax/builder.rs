@@ -56,6 +56,11 @@ impl<'a> Builder<'a> {
         !self.rules.is_empty()
     }
 
+    pub fn rule(&self, name: &str) -> Option<&Rule> {
+        let index = *self.rules.get(name)?;
+        Some(&self.arena.document.rules[index as usize])
+    }
+
     /// A token with no white space in it.
     pub fn word(&mut self, word: &str, span: Span) -> Mark {
         if self.arena.document.mode == Mode::Dtmf {
@@ -115,6 +120,14 @@ impl<'a> Builder<'a> {
 
     pub fn uri_reference(&mut self, uri: &str, media_type: Option<&str>, span: Span) -> Mark {
         let uri = uri.trim();
+        if uri == "grammar:dictation" || uri.starts_with("grammar:dictation#") {
+            let problem =
+                Problem::new(span, "`grammar:dictation` is Microsoft's, not part of SRGS")
+                    .reading("it is read as GARBAGE")
+                    .help("refer to the special rule GARBAGE");
+            self.report.lapse(problem);
+            return self.arena.push(Expansion::Garbage, span);
+        }
         let Some(fragment) = uri.strip_prefix('#') else {
             let uri = self.arena.store(uri);
             let media_type = media_type.map(|text| self.arena.store(text.trim()));
@@ -206,10 +219,9 @@ impl<'a> Builder<'a> {
             let message = format!("{} is a special rule, and cannot be defined", shown());
             Some(Problem::new(span, message).help("give the rule another name"))
         } else {
-            self.rules.get(&name).map(|&first| {
-                let first = self.arena.document.rules[first as usize].span;
+            self.rule(&name).map(|first| {
                 Problem::new(span, format!("rule {} is defined twice", shown()))
-                    .related("first defined here", first)
+                    .related("first defined here", first.span)
                     .help("rename one, or join them as alternatives of one rule")
             })
         };

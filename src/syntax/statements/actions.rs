@@ -1,6 +1,6 @@
 //! What the parser does with the rules and expansions that it finds.
 
-use crate::grammar::{Example, Expansion, Form, Mark, Repeat, Tag};
+use crate::grammar::{Example, Expansion, Form, Mark, Repeat, Rule, Tag};
 use crate::source::Span;
 use crate::syntax::builder::{Builder, RuleHead};
 use crate::syntax::numbers::OPTIONAL;
@@ -94,10 +94,23 @@ impl<'t, 'b, 'a> Actions<'t, 'b, 'a> {
         });
     }
 
-    pub fn end_rule(&mut self) {
-        if let Some(head) = self.head.take() {
-            self.builder.define(head);
-        }
+    pub fn end_rule(&mut self, end: u32) {
+        let Some(head) = self.head.take() else {
+            return;
+        };
+        let written = &self.text[head.span.start as usize..end as usize];
+        let is_the_same = |first: &&Rule| {
+            first.public == head.public
+                && self.text[first.span.start as usize..].starts_with(written)
+        };
+        let Some(first) = self.builder.rule(&head.name).filter(is_the_same) else {
+            return self.builder.define(head);
+        };
+        let problem = Problem::new(head.span, "a rule is defined twice, in the same words")
+            .related("first defined here", first.span)
+            .help("remove one of them");
+        self.builder.report.lapse(problem);
+        self.builder.arena.abandon();
     }
 
     /// `has_body` tells whether the statement had an `=`, and so was meant as a rule.

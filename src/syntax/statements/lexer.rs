@@ -119,7 +119,32 @@ impl<'t, 'a> Lexer<'t, 'a> {
     pub fn next_statement(&mut self) -> bool {
         self.statement = Statement::default();
         self.skip_trivia();
+        while self.skip_stray_line() {
+            self.skip_trivia();
+        }
         self.at < self.text.len()
+    }
+
+    /// PocketSphinx passes over any text between JSGF statements, so authors leave notes there.
+    /// What could be part of a rule or a declaration is left for the parser to refuse.
+    fn skip_stray_line(&mut self) -> bool {
+        let rest = self.rest();
+        let end = rest.find(['\n', '=', '<', '|', ';']).unwrap_or(rest.len());
+        let line = rest[..end].trim_end();
+        let Some(first_word) = line.split_whitespace().next() else {
+            return false;
+        };
+        let is_stray = self.form == Form::Jsgf
+            && !rest[end..].starts_with(['=', '<', '|', ';'])
+            && find_keyword(self.form, first_word).is_none()
+            && !line.contains("/*");
+        if is_stray {
+            let problem = Problem::new(Span::of(line, self.text), "text stands between statements");
+            let problem = problem.reading("it is read as a comment");
+            self.report.lapse(problem.help("start it with `//`"));
+            self.line_comment(0);
+        }
+        is_stray
     }
 
     /// Drops what is left of a statement that has an error.

@@ -123,6 +123,9 @@ fn check_names(tag: &StartTag<'_, '_>, known: &[&str], builder: &Builder<'_>) {
         if !known.contains(name) && !name.contains(':') {
             let message = format!("`<{}>` has no attribute {}", tag.element.name, quote(name));
             let help = match *name {
+                "src" | "srcexpr" => {
+                    Some("it is VoiceXML's: give the file that it names".to_owned())
+                }
                 "lang" => Some("write `xml:lang`".to_owned()),
                 "repeat" | "weight" => Some("put it on an `<item>` around this".to_owned()),
                 _ => suggest(name, known.iter().copied(), str::to_owned),

@@ -155,6 +155,11 @@ impl Reader<'_, '_, '_> {
         if namespace != self.namespace.as_deref() && namespace != Some(NAMESPACE) {
             if namespace.is_some() || !element.prefix.is_empty() {
                 let problem = problem("is not part of SRGS").help("write it with SRGS elements");
+                // Microsoft's `subset` holds a phrase, which is among the things that it matches.
+                if element.name == "subset" && matches!(parent, Kind::Rule | Kind::Item) {
+                    report.lapse(problem.reading("only its whole phrase matches"));
+                    return Kind::Item;
+                }
                 report.lapse(problem.reading("it is left out, with its content"));
                 return Kind::Skipped;
             }
