@@ -12,6 +12,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 use memchr::{memchr2, memchr3};
 
+use super::scan::is_line_end;
+
 /// The size of a read that makes the cost of the system call negligible.
 pub(super) const CHUNK: usize = 64 << 10;
 /// Address space for a buffer to grow in place. Freeing a block this large also makes glibc keep
@@ -283,9 +285,13 @@ fn utf16_order(head: &[u8]) -> Option<&'static Encoding> {
         let units = units.iter().filter(move |unit| unit[1 - low] == 0);
         units.map(move |unit| unit[low]).filter(|&byte| byte != 0)
     };
+    // A stray zero beside one of many line ends does not make UTF-16 of good UTF-8.
+    let is_utf8 = !std::str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
+    let all_ends = head.iter().filter(|&&byte| is_line_end(byte)).count();
+    let needed = if is_utf8 { all_ends / 2 + 1 } else { 1 };
     let by_line_end = orders
         .iter()
-        .find(|(_, low)| ascii(*low).any(|byte| matches!(byte, b'\n' | b'\r')));
+        .find(|(_, low)| ascii(*low).filter(|&byte| is_line_end(byte)).count() >= needed);
     let by_letters = || {
         let mut orders = orders.iter();
         orders.find(|(_, low)| ascii(*low).count() * 2 >= units.len().max(1))

@@ -197,11 +197,11 @@ fn open(path: &Path, first_read: u64, origin: &Origin) -> Result<(Records, u64),
         .map_err(|error| origin.unreadable(&error))?;
     // One byte to spare lets the read that finds the end do so without a larger buffer.
     let first_read = first_read.min(metadata.len() + 1).max(GLANCE) as usize;
+    // On some systems `/dev/stdin` passes for a file, but opening it again does not start over.
+    let is_file =
+        metadata.is_file() && !path.starts_with("/dev/fd") && path != Path::new("/dev/stdin");
     let input = Input::new(Box::new(file), first_read, origin.settings.max_bytes);
-    Ok((
-        Records::new(input, metadata.is_file(), origin)?,
-        metadata.len(),
-    ))
+    Ok((Records::new(input, is_file, origin)?, metadata.len()))
 }
 
 impl Iterator for Lattices {
