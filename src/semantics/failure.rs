@@ -50,7 +50,22 @@ impl Failure {
         options: &EvaluateOptions,
     ) -> String {
         let thrown = ctx.catch();
-        let cause = match (budget.overrun(), self) {
+        let description = match &self {
+            Self::Engine(rquickjs::Error::Exception) if budget.overrun().is_none() => {
+                quickjs::describe(&thrown)
+            }
+            Self::Engine(error) => error.to_string(),
+            Self::Limit | Self::Refused(_) => String::new(),
+        };
+        // QuickJS joins strings without copying them, so one can reach its most, 1 GiB, in little memory.
+        let outgrew_memory =
+            description == "InternalError: string too long" && options.memory_limit < 1 << 30;
+        let cause = match (
+            budget
+                .overrun()
+                .or(outgrew_memory.then_some(Overrun::Memory)),
+            self,
+        ) {
             (Some(Overrun::Time), _) => {
                 format!(
                     "the tags ran for more than {} s; raise --tag-time-limit",
@@ -63,8 +78,8 @@ impl Failure {
                     size(options.memory_limit)
                 )
             }
-            (None, Self::Engine(rquickjs::Error::Exception)) => quickjs::describe(&thrown),
-            (None, Self::Engine(error)) => error.to_string(),
+            (None, Self::Engine(_)) => description,
+
             (None, Self::Refused(message)) => message,
         };
         match site {

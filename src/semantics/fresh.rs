@@ -1,15 +1,19 @@
 //! Runs any tags, in an engine that is made for one utterance and dropped after it.
 
+use std::collections::hash_map::Entry;
 use std::fmt::Write;
 use std::time::Duration;
 
+use foldhash::HashMap;
 use rquickjs::convert::List;
 use rquickjs::{Ctx, Function, Object};
 
 use super::walk::{Outline, Runner, Walk, header_scripts};
 use super::{EvaluateOptions, Meaning, declarations, support};
 use crate::tags::lexer::Lexer;
-use crate::tags::quickjs::{self, Engine};
+use crate::tags::quickjs::{Embedded, Engine};
+
+static FRESH: Embedded = Embedded::new(include_str!("js/fresh.js"));
 
 /// `spent` is the part of the time limit that an attempt in the reused context has taken.
 pub(super) fn evaluate(
@@ -39,7 +43,8 @@ pub(super) fn evaluate(
 struct Evaluator<'a, 'js> {
     outline: &'a Outline<'a, 'a>,
     header: Function<'js>,
-    protect: Function<'js>,
+    /// What `js/fresh.js` needs to know of each script that has run.
+    known: HashMap<&'a str, Object<'js>>,
     run: Function<'js>,
 }
 
@@ -50,12 +55,12 @@ impl<'a, 'js> Evaluator<'a, 'js> {
         outline: &'a Outline<'a, 'a>,
     ) -> rquickjs::Result<Self> {
         let List((make_runner, run_header, setup)): List<(Function, Function, Function)> =
-            quickjs::run_sloppy(ctx, include_str!("js/fresh.js"))?;
+            FRESH.run(ctx)?;
         let functions: Object = setup.call((frames.as_value(), make_runner, run_header))?;
         Ok(Self {
             outline,
             header: functions.get("header")?,
-            protect: functions.get("protect")?,
+            known: HashMap::default(),
             run: functions.get("run")?,
         })
     }
@@ -96,20 +101,26 @@ impl<'js> Runner<'js> for Evaluator<'_, 'js> {
         outcome.map(|()| globals)
     }
 
-    fn run(&self, frame: &Object<'js>, script: usize) -> rquickjs::Result<()> {
+    fn run(&mut self, frame: &Object<'js>, script: usize) -> rquickjs::Result<()> {
         let script = self.outline.scripts[script];
-        // The built-ins are globals too, but locking all of them would double the cost of a context.
-        for (name, next) in Lexer::new(script).zip(Lexer::new(script).skip(1)) {
-            if name.is_variable() && name.text != "out" && next.assigns() {
-                self.protect.call::<_, ()>((frame.as_value(), name.text))?;
-            }
-        }
-        // The empty statement keeps a leading "use strict" from giving the tag a scope of its own.
-        let code = format!(";{script}");
-        self.run.call((
-            frame.as_value(),
-            code,
-            declarations::of_rule_tag(self.run.ctx(), script)?,
-        ))
+        let tag = match self.known.entry(script) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(study(self.run.ctx(), script)?),
+        };
+        self.run.call((frame.as_value(), tag.as_value()))
     }
+}
+
+fn study<'js>(ctx: &Ctx<'js>, script: &str) -> rquickjs::Result<Object<'js>> {
+    let tag = Object::new_proto(ctx.clone(), None)?;
+    // The empty statement keeps a leading "use strict" from giving the tag a scope of its own.
+    tag.set("code", format!(";{script}"))?;
+    tag.set("declared", declarations::of_rule_tag(ctx, script)?)?;
+    let tokens: Vec<_> = Lexer::new(script).collect();
+    let targets = tokens
+        .windows(2)
+        .filter(|pair| pair[1].assigns())
+        .map(|pair| pair[0]);
+    tag.set("assigned", declarations::variables(targets))?;
+    Ok(tag)
 }

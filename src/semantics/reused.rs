@@ -273,7 +273,7 @@ impl<'js> Runner<'js> for Plan<'js> {
         self.header.call((index,))
     }
 
-    fn run(&self, frame: &Object<'js>, script: usize) -> rquickjs::Result<()> {
+    fn run(&mut self, frame: &Object<'js>, script: usize) -> rquickjs::Result<()> {
         self.run.call((frame.as_value(), self.tags[script]))
     }
 }

@@ -3,13 +3,20 @@
 use rquickjs::{Ctx, Function, Object, Result};
 
 use crate::tags::TagFormat;
+use crate::tags::quickjs::Embedded;
+
+static FRAMES: Embedded = Embedded::new(include_str!("js/frames.js"));
+static DRAFT: Embedded = Embedded::new(include_str!("js/draft.js"));
+static DOLLAR: Embedded = Embedded::new(include_str!("js/dollar.js"));
+static SWI: Embedded = Embedded::new(include_str!("js/swi.js"));
+static MICROSOFT: Embedded = Embedded::new(include_str!("js/microsoft.js"));
 
 /// The source of a format's hooks, if it has any.
-fn dialect_source(format: TagFormat) -> Option<&'static str> {
+fn dialect_source(format: TagFormat) -> Option<&'static Embedded> {
     match format {
-        TagFormat::Sisr2001 => Some(include_str!("js/draft.js")),
-        TagFormat::Dollar => Some(include_str!("js/dollar.js")),
-        TagFormat::Swi => Some(include_str!("js/swi.js")),
+        TagFormat::Sisr2001 => Some(&DRAFT),
+        TagFormat::Dollar => Some(&DOLLAR),
+        TagFormat::Swi => Some(&SWI),
         TagFormat::Sisr | TagFormat::Literals | TagFormat::None => None,
     }
 }
@@ -24,17 +31,18 @@ pub(super) fn load<'js>(
     formats: impl Iterator<Item = TagFormat>,
     microsoft_objects: bool,
 ) -> Result<Object<'js>> {
-    let frames: Object = ctx.eval(include_str!("js/frames.js"))?;
+    let frames: Object = FRAMES.run(ctx)?;
     for format in formats {
         if let Some(source) = dialect_source(format)
             && !frames.contains_key(format.name())?
         {
-            let hooks: Object = ctx.eval::<Function, _>(source)?.call((frames.clone(),))?;
+            let hooks: Object = source.run::<Function>(ctx)?.call((frames.clone(),))?;
             frames.set(format.name(), hooks)?;
         }
     }
     if microsoft_objects {
-        ctx.eval::<Function, _>(include_str!("js/microsoft.js"))?
+        MICROSOFT
+            .run::<Function>(ctx)?
             .call::<_, ()>((frames.clone(),))?;
     }
     Ok(frames)

@@ -105,7 +105,7 @@ pub(super) trait Runner<'js> {
     /// Runs a document's header, and returns its read-only globals. `line` follows the header's tags.
     fn globals(&self, scope: usize, line: &mut u32) -> rquickjs::Result<Object<'js>>;
 
-    fn run(&self, frame: &Object<'js>, script: usize) -> rquickjs::Result<()>;
+    fn run(&mut self, frame: &Object<'js>, script: usize) -> rquickjs::Result<()>;
 }
 
 /// A rule's value, kept out of the engine until a script needs it.

@@ -7,6 +7,7 @@
 use std::cell::Cell;
 use std::ptr;
 use std::rc::Rc;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use rquickjs::allocator::{Allocator, RustAllocator};
@@ -183,31 +184,99 @@ pub(crate) fn run_sloppy<'js, V: FromJs<'js>>(
     ctx.eval_with_options(script, options)
 }
 
-/// Parses a script without running any of it. Its errors name the file `tag`.
-pub(super) fn parse_only(ctx: &Ctx<'_>, script: String) -> rquickjs::Result<()> {
+/// Takes ownership of what a QuickJS function has returned.
+///
+/// # Safety
+///
+/// `raw` must be a value of this context that nothing else will free.
+unsafe fn adopt<'js>(ctx: &Ctx<'js>, raw: qjs::JSValue) -> rquickjs::Result<Value<'js>> {
+    // SAFETY: as the caller promises.
+    let value = unsafe { Value::from_raw(ctx.clone(), raw) };
+    if value.is_exception() {
+        Err(rquickjs::Error::Exception)
+    } else {
+        Ok(value)
+    }
+}
+
+/// Compiles a script without running any of it. Its errors name the file `tag`.
+pub(super) fn compile<'js>(ctx: &Ctx<'js>, script: String) -> rquickjs::Result<Value<'js>> {
     let length = script.len();
     let mut bytes = script.into_bytes();
     bytes.push(0);
     let flags = qjs::JS_EVAL_TYPE_GLOBAL | qjs::JS_EVAL_FLAG_COMPILE_ONLY;
-    // SAFETY: the context is live; `bytes` holds `length` bytes and then the zero that `JS_Eval` needs;
-    // the returned value is owned, and is freed once.
-    let failed = unsafe {
+    // SAFETY: the context is live, `bytes` holds `length` bytes and then the zero that `JS_Eval`
+    // needs, and its result is ours.
+    unsafe {
+        adopt(
+            ctx,
+            qjs::JS_Eval(
+                ctx.as_raw().as_ptr(),
+                bytes.as_ptr().cast(),
+                length as _,
+                c"tag".as_ptr(),
+                flags as _,
+            ),
+        )
+    }
+}
+
+/// A script of this crate's own, which is parsed once however many engines run it.
+pub(crate) struct Embedded {
+    source: &'static str,
+    bytecode: OnceLock<Vec<u8>>,
+}
+
+impl Embedded {
+    pub const fn new(source: &'static str) -> Self {
+        Self {
+            source,
+            bytecode: OnceLock::new(),
+        }
+    }
+
+    pub fn run<'js, V: FromJs<'js>>(&self, ctx: &Ctx<'js>) -> rquickjs::Result<V> {
+        let bytecode = match self.bytecode.get() {
+            Some(bytecode) => bytecode,
+            None => {
+                let written = self.write(ctx)?;
+                self.bytecode.get_or_init(|| written)
+            }
+        };
         let raw = ctx.as_raw().as_ptr();
-        let compiled = qjs::JS_Eval(
-            raw,
-            bytes.as_ptr().cast(),
-            length as _,
-            c"tag".as_ptr(),
-            flags as _,
-        );
-        let failed = qjs::JS_IsException(compiled);
-        qjs::JS_FreeValue(raw, compiled);
-        failed
-    };
-    if failed {
-        Err(rquickjs::Error::Exception)
-    } else {
-        Ok(())
+        // SAFETY: bytecode is as trusted as native code, and this was written by `write` in this
+        // process. `JS_EvalFunction` takes a reference of its own, and both results are ours.
+        let value = unsafe {
+            let flags = qjs::JS_READ_OBJ_BYTECODE as _;
+            let function = adopt(
+                ctx,
+                qjs::JS_ReadObject(raw, bytecode.as_ptr(), bytecode.len() as _, flags),
+            )?;
+            adopt(
+                ctx,
+                qjs::JS_EvalFunction(raw, qjs::JS_DupValue(raw, function.as_raw())),
+            )?
+        };
+        value.get()
+    }
+
+    fn write(&self, ctx: &Ctx<'_>) -> rquickjs::Result<Vec<u8>> {
+        let function = compile(ctx, self.source.into())?;
+        let flags = qjs::JS_WRITE_OBJ_BYTECODE
+            | qjs::JS_WRITE_OBJ_STRIP_SOURCE
+            | qjs::JS_WRITE_OBJ_STRIP_DEBUG;
+        let (raw, mut length) = (ctx.as_raw().as_ptr(), 0);
+        // SAFETY: the context and the function are live. A buffer that is not null holds `length`
+        // bytes, and is ours to free once they are copied.
+        unsafe {
+            let buffer = qjs::JS_WriteObject(raw, &raw mut length, function.as_raw(), flags as _);
+            if buffer.is_null() {
+                return Err(rquickjs::Error::Exception);
+            }
+            let bytecode = std::slice::from_raw_parts(buffer, length as usize).to_vec();
+            qjs::js_free(raw, buffer.cast());
+            Ok(bytecode)
+        }
     }
 }
 

@@ -32,7 +32,8 @@ impl ScriptChecker {
         engine.budget.set(TIME_PER_TAG, MEMORY_PER_TAG);
         // The empty statement keeps a leading "use strict" from being a directive, as it does at run time.
         let verdict = engine.with(|ctx| {
-            quickjs::parse_only(&ctx, format!(";\n{script}"))
+            quickjs::compile(&ctx, format!(";\n{script}"))
+                .map(drop)
                 .map_err(|_| fault_of(&ctx.catch(), script))
         });
         if engine.budget.overrun().is_some() {

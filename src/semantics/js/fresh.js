@@ -40,10 +40,12 @@
         for (const name in globals) declared[name] = globals[name];
         for (const name in declared) lock(globals, name, declared[name]);
       },
-      protect(frame, name) {
-        if (name in global && !(name in frame.globals) && !(name in frame.names)) lock(frame.globals, name, global[name]);
-      },
-      run(frame, code, declared) {
+      run(frame, { code, declared, assigned }) {
+        // The built-ins are read-only globals too, but locking all of them would double the cost of a context.
+        for (let at = 0; at < assigned.length; at++) {
+          const name = assigned[at];
+          if (name in global && !(name in frame.globals) && !(name in frame.names)) lock(frame.globals, name, global[name]);
+        }
         if (!frame.runner) {
           frame.runner = makeRunner.call(frame)(frame.scope.out, frame.rules, frame.meta);
           defineProperty(frame.scope, "out", frame.runner.next().value);

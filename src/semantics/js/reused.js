@@ -8,8 +8,8 @@
   const trap = (object, names) => {
     for (const name of names) defineProperty(object, name, { get: refuse, set: refuse });
   };
-  const allBut = (object, kept) =>
-    ownKeys(object).filter((name) => typeof name === "string" && !kept.split(" ").includes(name));
+  const allBut = (object, names, kept = new Set(names.split(" "))) =>
+    ownKeys(object).filter((name) => typeof name === "string" && !kept.has(name));
 
   // These are reached by syntax or by a call, not by a property.
   const unnamed = [
@@ -30,12 +30,13 @@
 
   while (work.length > 0) {
     const value = work.pop();
-    if (Object(value) !== value || seen.has(value)) continue;
+    if (value == null || seen.has(value)) continue;
     seen.add(freeze(value));
     work.push(getPrototypeOf(value));
     for (const name of ownKeys(value)) {
       const property = getOwnPropertyDescriptor(value, name);
-      work.push(property.value, property.get, property.set);
+      if (!("value" in property)) work.push(property.get, property.set);
+      else if (typeof property.value === "object" || typeof property.value === "function") work.push(property.value);
     }
   }
 
