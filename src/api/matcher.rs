@@ -1,0 +1,118 @@
+//! Matching a word at a time.
+
+use std::fmt;
+
+use super::Decoder;
+use crate::decode::{Incremental, Prefix, too_many_states};
+use crate::error::Error;
+use crate::result::Recognition;
+
+/// Matches an utterance as it arrives, for endpointing. A push does only the work of its own words.
+///
+/// It is exact: the decoder's edits and n-best do not apply. A call fails only at the limit of search
+/// states, and the matcher then stays failed.
+///
+/// ```
+/// use gramfst::{DecodeOptions, Decoder, Grammar, Prefix};
+///
+/// let pin = Grammar::open("builtin:dtmf/digits?minlength=2;maxlength=3")?;
+/// let mut matcher = Decoder::new(&pin, &DecodeOptions::new())?.matcher()?;
+/// assert_eq!(matcher.push("4")?, Prefix::Partial);
+/// assert_eq!(matcher.push("2")?, Prefix::Match);
+/// assert_eq!(matcher.next_words()?.words.len(), 10);
+/// assert_eq!(matcher.push("7")?, Prefix::Final);
+/// assert_eq!(matcher.recognition().value().unwrap().json(), r#""427""#);
+/// # Ok::<(), gramfst::Error>(())
+/// ```
+pub struct Matcher {
+    decoder: Decoder,
+    /// `None` after a failure, which leaves the search half done.
+    search: Option<Incremental>,
+    status: Prefix,
+}
+
+/// What may come next in an utterance.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NextWords {
+    /// Sorted, and in the form in which words are compared.
+    pub words: Vec<String>,
+    /// Whether GARBAGE would take any word at all.
+    pub any: bool,
+}
+
+impl Matcher {
+    pub(super) fn new(decoder: Decoder) -> Result<Self, Error> {
+        let search = Incremental::new(&decoder.actives, &decoder.settings).ok();
+        let mut matcher = Self {
+            decoder,
+            search,
+            status: Prefix::Dead,
+        };
+        matcher.push("")?;
+        Ok(matcher)
+    }
+
+    /// Adds one or more words or keys, and gives the new status.
+    pub fn push(&mut self, words: &str) -> Result<Prefix, Error> {
+        let Decoder { actives, settings } = &self.decoder;
+        let status = self.search.as_mut().and_then(|search| {
+            search
+                .push(actives, settings, words)
+                .and_then(|()| search.prefix(actives, settings))
+                .ok()
+        });
+        self.status = status.unwrap_or(Prefix::Dead);
+        status.ok_or_else(|| self.fail())
+    }
+
+    /// The status of the words so far.
+    pub fn status(&self) -> Prefix {
+        self.status
+    }
+
+    /// The words that a match could go on with.
+    pub fn next_words(&mut self) -> Result<NextWords, Error> {
+        let Decoder { actives, settings } = &self.decoder;
+        let mut next = NextWords::default();
+        let note = |word: Option<&str>| match word {
+            Some(word) => next.words.push(word.to_owned()),
+            None => next.any = true,
+        };
+        if self
+            .search
+            .as_mut()
+            .is_none_or(|search| search.next_words(actives, settings, note).is_err())
+        {
+            return Err(self.fail());
+        }
+        next.words.sort_unstable();
+        next.words.dedup();
+        Ok(next)
+    }
+
+    /// The result of the words so far. Their tags run now.
+    pub fn recognition(&self) -> Recognition {
+        let Decoder { actives, settings } = &self.decoder;
+        match &self.search {
+            Some(search) => Recognition {
+                prefix: Some(self.status),
+                ..search.recognition(actives, settings)
+            },
+            None => Recognition::failed(too_many_states(settings)),
+        }
+    }
+
+    fn fail(&mut self) -> Error {
+        (self.search, self.status) = (None, Prefix::Dead);
+        Error::limit(too_many_states(&self.decoder.settings))
+    }
+}
+
+impl fmt::Debug for Matcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matcher")
+            .field("status", &self.status)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,148 @@
+//! The options of decoding.
+
+use std::time::Duration;
+
+use super::Grammar;
+use crate::decode::{Distinct, Settings};
+
+/// States are numbered in 31 bits, with room to spare for one step past the limit.
+const MOST_STATES: u32 = 1 << 30;
+
+/// The options of a [`Decoder`](crate::Decoder). They have the names of the command line's.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct DecodeOptions {
+    pub(super) settings: Settings,
+    pub(super) rules: Vec<String>,
+    pub(super) others: Vec<Grammar>,
+}
+
+impl DecodeOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Activates a root or public rule in place of its grammar's default rules. For the same
+    /// words, the rule that was named first wins.
+    pub fn rule(mut self, name: impl Into<String>) -> Self {
+        self.rules.push(name.into());
+        self
+    }
+
+    /// Activates another grammar too. For the same words, the grammar that was named first wins.
+    pub fn with(mut self, grammar: &Grammar) -> Self {
+        self.others.push(grammar.clone());
+        self
+    }
+
+    /// Up to this many interpretations, best first. Default 1.
+    pub fn nbest(mut self, count: usize) -> Self {
+        self.settings.nbest = count;
+        self
+    }
+
+    /// What the interpretations must differ in. Default: their words.
+    pub fn distinct(mut self, distinct: Distinct) -> Self {
+        self.settings.distinct = distinct;
+        self
+    }
+
+    /// Allows this many inserted, deleted or substituted words. Default none.
+    pub fn max_edits(mut self, edits: u32) -> Self {
+        self.settings.max_edits = Some(edits);
+        self
+    }
+
+    /// Adds [`Recognition::prefix`](crate::Recognition::prefix).
+    pub fn prefix(mut self, wanted: bool) -> Self {
+        self.settings.prefix = wanted;
+        self
+    }
+
+    /// Adds [`Interpretation::parse`](crate::Interpretation::parse).
+    pub fn show_parse(mut self, wanted: bool) -> Self {
+        self.settings.show_parse = wanted;
+        self
+    }
+
+    /// Adds [`Interpretation::tags`](crate::Interpretation::tags).
+    pub fn show_tags(mut self, wanted: bool) -> Self {
+        self.settings.show_tags = wanted;
+        self
+    }
+
+    /// Adds [`Interpretation::words`](crate::Interpretation::words).
+    pub fn show_words(mut self, wanted: bool) -> Self {
+        self.settings.show_words = wanted;
+        self
+    }
+
+    /// Keeps each value as XML too, which NLSML and EMMA documents need.
+    pub fn xml(mut self, wanted: bool) -> Self {
+        self.settings.tags.xml = wanted;
+        self
+    }
+
+    /// Multiplies a lattice's acoustic costs. Default: its header's, else 1.
+    pub fn acoustic_scale(mut self, scale: f64) -> Self {
+        self.settings.acoustic_scale = Some(scale);
+        self
+    }
+
+    /// Multiplies a lattice's language model costs. Default: its header's, else 1.
+    pub fn lm_scale(mut self, scale: f64) -> Self {
+        self.settings.lm_scale = Some(scale);
+        self
+    }
+
+    /// A cost for each word of a lattice. Default: minus its header's `wdpenalty`, else 0.
+    pub fn word_penalty(mut self, cost: f64) -> Self {
+        self.settings.word_penalty = Some(cost);
+        self
+    }
+
+    /// Multiplies the grammar's costs. Default 1.
+    pub fn grammar_scale(mut self, scale: f64) -> Self {
+        self.settings.grammar_scale = scale;
+        self
+    }
+
+    /// The cost of each word that GARBAGE takes. Default 20.
+    pub fn garbage_cost(mut self, cost: f64) -> Self {
+        self.settings.garbage_cost = cost;
+        self
+    }
+
+    /// Multiplies a lattice's costs where confidence reads them as probabilities. The default suits
+    /// the lattice's kind of scores.
+    pub fn posterior_scale(mut self, scale: f64) -> Self {
+        self.settings.posterior_scale = Some(scale);
+        self
+    }
+
+    /// Drops a hypothesis that costs this much more than the best at its lattice node. The search is
+    /// then no longer exact. Default: no pruning.
+    pub fn beam(mut self, width: f64) -> Self {
+        self.settings.beam = Some(width);
+        self
+    }
+
+    /// The search states for one utterance. Default 10 million.
+    pub fn max_states(mut self, states: u32) -> Self {
+        self.settings.max_states = states.min(MOST_STATES);
+        self
+    }
+
+    /// The time for the tags of one interpretation. Default 1 s.
+    pub fn tag_time_limit(mut self, limit: Duration) -> Self {
+        self.settings.tags.time_limit = limit;
+        self
+    }
+
+    /// The memory for the tags of one interpretation. Default 64 MiB.
+    pub fn tag_memory_limit(mut self, bytes: usize) -> Self {
+        self.settings.tags.memory_limit = bytes;
+        self
+    }
+}

@@ -1,0 +1,82 @@
+//! From weights and repeat probabilities to costs.
+
+use crate::grammar::{Document, Expansion, NodeId, Repeat};
+
+/// How the weights of a grammar become costs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weights {
+    /// An alternative's probability is its share of its set's weights.
+    #[default]
+    Normalized,
+    /// Weights multiply as written, and a repeat without a probability is free.
+    Raw,
+}
+
+/// How far inside 0..1 a repeat probability is kept, so that it never changes the language.
+const PROBABILITY_MARGIN: f64 = 1e-6;
+
+fn weight_of(document: &Document, alternative: NodeId) -> f64 {
+    match document.node(alternative).expansion {
+        Expansion::Weighted { weight, .. } => weight,
+        _ => 1.0,
+    }
+}
+
+/// The costs of one set of alternatives.
+#[derive(Clone, Copy)]
+pub(super) struct ChoiceCosts {
+    log_total: f64,
+}
+
+impl ChoiceCosts {
+    pub fn new(document: &Document, alternatives: &[NodeId], weights: Weights) -> Self {
+        if weights == Weights::Raw {
+            return Self { log_total: 0.0 };
+        }
+        let each = || {
+            alternatives
+                .iter()
+                .map(|&alternative| weight_of(document, alternative))
+        };
+        // Summing shares of the largest keeps huge weights from overflowing.
+        let largest = each().fold(0.0, f64::max);
+        Self {
+            log_total: largest.ln() + each().map(|weight| weight / largest).sum::<f64>().ln(),
+        }
+    }
+
+    pub fn of(self, document: &Document, alternative: NodeId) -> f64 {
+        match weight_of(document, alternative) {
+            1.0 => self.log_total,
+            weight => self.log_total - weight.ln(),
+        }
+    }
+}
+
+/// What a repeat pays, past its minimum, to go on and to stop.
+#[derive(Clone, Copy)]
+pub(super) struct RepeatCosts {
+    pub go_on: f64,
+    pub stop: f64,
+}
+
+impl RepeatCosts {
+    pub fn new(repeat: &Repeat, weights: Weights) -> Self {
+        if repeat.probability.is_none() && weights == Weights::Raw {
+            return Self {
+                go_on: 0.0,
+                stop: 0.0,
+            };
+        }
+        let p = match repeat.probability.unwrap_or(0.5) {
+            p if p <= 0.0 => PROBABILITY_MARGIN,
+            p if p >= 1.0 => 1.0 - PROBABILITY_MARGIN,
+            p => p,
+        };
+        Self {
+            go_on: -p.ln(),
+            stop: -(1.0 - p).ln(),
+        }
+    }
+}

@@ -1,0 +1,507 @@
+//! Turns expansions into arcs.
+//!
+//! A task walks all the ways forward from one state for as long as they are rows of tokens, tags
+//! and choices, and hands them to the trie. A loop, a call or garbage ends a way, and what follows
+//! it becomes a later task. Tasks and forks wait on the heap, so deep grammars need no stack.
+
+use hashbrown::HashMap;
+use rustfst::StateId;
+
+use super::costs::{ChoiceCosts, RepeatCosts, Weights};
+use super::facts::Facts;
+use super::graph::{Graph, TooManyArcs};
+use super::recursion::{Recursion, Treatment};
+use super::symbols::Symbols;
+use super::trie::Trie;
+use crate::grammar::{Expansion, NodeId, Repeat, RuleId};
+use crate::machine::{Arc, EVENT_NUMBERS, Event, Label, NO_OUTPUT};
+
+/// In a set of this many alternatives, an epsilon arc for each would slow every search. So small
+/// alternatives with choices of their own are unrolled into the trie.
+const WIDE_CHOICE: usize = 12;
+const UNROLLED_PATHS: u8 = 16;
+const UNROLLED_SIZE: u16 = 64;
+/// The most events that are copied to every alternative so that an inner choice can join the trie.
+const COPIED_EVENTS: usize = 8;
+
+/// An expansion of some document.
+pub(crate) type Site = (u32, NodeId);
+
+#[derive(Clone, Copy)]
+pub(super) enum Content {
+    Rule(RuleId),
+    Outlined(Site),
+}
+
+#[derive(Clone, Copy)]
+enum Work {
+    Node(Site),
+    /// A node to build in place even if it is outlined.
+    Body(Site),
+    Event(Event),
+}
+
+/// A way forward that is being walked.
+#[derive(Clone, Default)]
+struct Way {
+    words: Vec<u32>,
+    events: Vec<Event>,
+    cost: f64,
+    /// What is left, last first.
+    work: Vec<Work>,
+    to: StateId,
+    /// Whether a choice was made on it, so that its last arc needs a rank.
+    chosen: bool,
+    unrolled: bool,
+}
+
+impl Way {
+    fn new(work: impl IntoIterator<Item = Work>, to: StateId) -> Self {
+        Self {
+            work: work.into_iter().collect(),
+            to,
+            ..Self::default()
+        }
+    }
+
+    fn costing(self, cost: f64) -> Self {
+        Self {
+            cost: self.cost + cost,
+            chosen: true,
+            ..self
+        }
+    }
+
+    fn is_blank(&self) -> bool {
+        !self.chosen && self.words.is_empty() && self.events.is_empty() && self.cost == 0.0
+    }
+
+    /// Whether a choice met here should join this trie rather than start its own.
+    fn can_fork(&self) -> bool {
+        self.unrolled
+            || (self.is_blank() && self.work.is_empty())
+            || (self.chosen
+                && self.events.len() + self.work.len() <= COPIED_EVENTS
+                && self.work.iter().all(|work| matches!(work, Work::Event(_))))
+    }
+
+    /// Like `clone_from`, which the derived `Clone` would not make reuse the buffers.
+    fn copy(&mut self, other: &Way) {
+        self.words.clone_from(&other.words);
+        self.events.clone_from(&other.events);
+        self.work.clone_from(&other.work);
+        (self.cost, self.to, self.chosen, self.unrolled) =
+            (other.cost, other.to, other.chosen, other.unrolled);
+    }
+}
+
+/// Ways that are still to be walked, in order of preference.
+enum Fork<'g> {
+    One(Way),
+    Choice {
+        way: Way,
+        document: u32,
+        alternatives: &'g [NodeId],
+        costs: ChoiceCosts,
+        wide: bool,
+    },
+}
+
+/// A recursive reference that is left out of the graph, for `loops` to close.
+pub(super) struct Gap {
+    pub from: StateId,
+    pub to: StateId,
+    pub target: RuleId,
+    /// Its index in the reference table.
+    pub reference: u32,
+}
+
+/// The number of each unit: rules that are called, and outlined expansions.
+#[derive(Default)]
+pub(super) struct Units {
+    pub rules: HashMap<RuleId, u32>,
+    pub outlined: HashMap<Site, u32>,
+}
+
+pub(super) struct Expander<'g> {
+    pub facts: &'g Facts<'g>,
+    pub recursion: &'g Recursion,
+    pub units: &'g Units,
+    pub weights: Weights,
+    pub symbols: Symbols<'g>,
+    /// When set, each alternative gets a mark, numbered from 1, and is listed here.
+    pub traced: Option<HashMap<Site, u32>>,
+}
+
+/// The building of one expansion between two states.
+struct Run<'r, 'g> {
+    expander: &'r mut Expander<'g>,
+    graph: &'r mut Graph,
+    tasks: Vec<(StateId, Vec<Fork<'g>>)>,
+    trie: Trie,
+    gaps: Vec<Gap>,
+}
+
+impl<'g> Expander<'g> {
+    /// Builds a unit's content from `from` to `to`. No arc enters `from` or leaves `to`.
+    pub fn expand(
+        &mut self,
+        graph: &mut Graph,
+        content: Content,
+        from: StateId,
+        to: StateId,
+    ) -> Result<Vec<Gap>, TooManyArcs> {
+        let work = match content {
+            Content::Rule(rule) => Work::Node((rule.document, self.facts.linked.rule(rule).body)),
+            Content::Outlined(site) => Work::Body(site),
+        };
+        if matches!(work, Work::Node(site) | Work::Body(site) if !self.facts.of(site.0, site.1).reach.possible)
+        {
+            return Ok(Vec::new());
+        }
+        let mut run = Run {
+            expander: self,
+            graph,
+            tasks: Vec::new(),
+            trie: Trie::default(),
+            gaps: Vec::new(),
+        };
+        run.later(from, Way::new([work], to));
+        let mut way = Way::default();
+        while let Some((from, mut forks)) = run.tasks.pop() {
+            while run.next_way(&mut forks, &mut way) {
+                run.walk(from, &mut way, &mut forks)?;
+            }
+            run.trie.build(run.graph, from)?;
+        }
+        Ok(run.gaps)
+    }
+}
+
+impl<'g> Run<'_, 'g> {
+    fn later(&mut self, from: StateId, way: Way) {
+        self.tasks.push((from, vec![Fork::One(way)]));
+    }
+
+    fn next_way(&mut self, forks: &mut Vec<Fork<'g>>, next: &mut Way) -> bool {
+        let facts = self.expander.facts;
+        while let Some(fork) = forks.last_mut() {
+            if let Fork::Choice {
+                way,
+                document,
+                alternatives,
+                costs,
+                wide,
+            } = fork
+                && let Some((&alternative, rest)) = alternatives.split_first()
+            {
+                *alternatives = rest;
+                let fact = facts.of(*document, alternative);
+                if !fact.reach.possible {
+                    continue;
+                }
+                next.copy(way);
+                next.cost += costs.of(&facts.linked.documents[*document as usize], alternative);
+                next.chosen = true;
+                next.unrolled |=
+                    *wide && fact.paths <= UNROLLED_PATHS && fact.size <= UNROLLED_SIZE;
+                next.work.push(Work::Node((*document, alternative)));
+                if let Some(traced) = &mut self.expander.traced {
+                    let count = traced.len() as u32;
+                    let mark = *traced.entry((*document, alternative)).or_insert(count + 1);
+                    next.events.push(Event::Mark(mark % EVENT_NUMBERS));
+                }
+                return true;
+            }
+            if let Some(Fork::One(way)) = forks.pop() {
+                *next = way;
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Follows a way until it ends, forks, or meets what cannot be part of a trie.
+    fn walk(
+        &mut self,
+        from: StateId,
+        way: &mut Way,
+        forks: &mut Vec<Fork<'g>>,
+    ) -> Result<(), TooManyArcs> {
+        let facts = self.expander.facts;
+        while let Some(work) = way.work.pop() {
+            let site = match work {
+                Work::Event(event) => {
+                    way.events.push(event);
+                    continue;
+                }
+                Work::Node(site) if facts.of(site.0, site.1).outlined => {
+                    self.call(way, Label::Call(self.expander.units.outlined[&site]));
+                    return Ok(());
+                }
+                Work::Node(site) | Work::Body(site) => site,
+            };
+            let (index, node) = site;
+            let document = &facts.linked.documents[index as usize];
+            match document.node(node).expansion {
+                Expansion::Token(text) => {
+                    let token = self
+                        .expander
+                        .symbols
+                        .token(document.text(text), &mut way.words);
+                    way.events.push(Event::Token(token));
+                }
+                Expansion::Tag(tag) => way
+                    .events
+                    .push(Event::Tag(self.expander.symbols.tag(index, tag))),
+                Expansion::Null => {}
+                Expansion::Void => return Ok(()),
+                Expansion::Sequence(_)
+                | Expansion::Weighted { .. }
+                | Expansion::Language { .. } => {
+                    way.work.extend(
+                        document
+                            .children_of(node)
+                            .iter()
+                            .rev()
+                            .map(|&child| Work::Node((index, child))),
+                    );
+                }
+                Expansion::Choice(_) if way.can_fork() => {
+                    let alternatives = document.children_of(node);
+                    forks.push(Fork::Choice {
+                        way: way.clone(),
+                        document: index,
+                        alternatives,
+                        costs: ChoiceCosts::new(document, alternatives, self.expander.weights),
+                        wide: alternatives.len() >= WIDE_CHOICE,
+                    });
+                    return Ok(());
+                }
+                Expansion::Choice(_) => {
+                    let (start, end) = self.interrupt(from, way);
+                    self.later(start, Way::new([Work::Body(site)], end));
+                    return Ok(());
+                }
+                Expansion::Garbage => {
+                    let (start, end) = self.interrupt(from, way);
+                    return self.garbage(start, end);
+                }
+                Expansion::Reference(reference) => {
+                    let reference = &document.references[reference as usize];
+                    let Some(target) = reference.target else {
+                        return Ok(());
+                    };
+                    let number = self
+                        .expander
+                        .symbols
+                        .rule(target, reference.label.as_deref());
+                    let treatment = self.expander.recursion.treatment(index, node);
+                    if treatment == Some(Treatment::Looped) {
+                        let (from, to) = self.interrupt(from, way);
+                        self.gaps.push(Gap {
+                            from,
+                            to,
+                            target,
+                            reference: number,
+                        });
+                        return Ok(());
+                    }
+                    way.events.push(Event::Enter(number));
+                    way.work.push(Work::Event(Event::Leave));
+                    if facts.is_inlined(target) {
+                        way.work.push(Work::Node((
+                            target.document,
+                            facts.linked.rule(target).body,
+                        )));
+                        continue;
+                    }
+                    let unit = self.expander.units.rules[&target];
+                    self.expander.symbols.draft.header.has_bounded_calls |= treatment.is_some();
+                    self.call(
+                        way,
+                        if treatment.is_some() {
+                            Label::BoundedCall(unit)
+                        } else {
+                            Label::Call(unit)
+                        },
+                    );
+                    return Ok(());
+                }
+                Expansion::Repeat { body, count } => {
+                    let repeat = facts.repeat(index, body, count);
+                    let costs = RepeatCosts::new(&repeat, self.expander.weights);
+                    match (repeat.min, repeat.max) {
+                        (_, Some(0)) => {}
+                        _ if !facts.of(index, body).reach.possible => way.cost += costs.stop,
+                        (1, Some(1)) => way.work.push(Work::Node((index, body))),
+                        (0, Some(1)) if way.can_fork() => {
+                            forks.push(Fork::One(way.clone().costing(costs.stop)));
+                            *way = std::mem::take(way).costing(costs.go_on);
+                            way.work.push(Work::Node((index, body)));
+                        }
+                        _ => {
+                            let (start, end) = self.interrupt(from, way);
+                            return self.repeat((index, body), &repeat, costs, start, end);
+                        }
+                    }
+                }
+            }
+        }
+        self.finish(way, Label::Epsilon, way.to);
+        Ok(())
+    }
+
+    /// Hands a way's words to the trie, with an arc that carries all else.
+    fn finish(&mut self, way: &Way, label: Label, next: StateId) {
+        let output = if way.chosen || !way.events.is_empty() {
+            self.expander
+                .symbols
+                .draft
+                .add_output(way.events.iter().copied())
+        } else {
+            NO_OUTPUT
+        };
+        self.trie.add(
+            &way.words,
+            Arc {
+                label: label.pack(),
+                output,
+                cost: way.cost as f32,
+                next,
+            },
+        );
+    }
+
+    /// The state from which the rest of a way's work goes on.
+    fn resume(&mut self, way: &mut Way) -> StateId {
+        if way.work.is_empty() {
+            return way.to;
+        }
+        let state = self.graph.add_state();
+        self.later(
+            state,
+            Way {
+                work: std::mem::take(&mut way.work),
+                ..Way::new([], way.to)
+            },
+        );
+        state
+    }
+
+    fn call(&mut self, way: &mut Way, label: Label) {
+        let next = self.resume(way);
+        self.finish(way, label, next);
+    }
+
+    /// Ends a way before something that is built apart, and gives the states to build it between.
+    fn interrupt(&mut self, from: StateId, way: &mut Way) -> (StateId, StateId) {
+        let end = self.resume(way);
+        if way.is_blank() {
+            return (from, end);
+        }
+        let start = self.graph.add_state();
+        self.finish(way, Label::Epsilon, start);
+        (start, end)
+    }
+
+    fn plain_arc(&mut self, from: StateId, label: Label, next: StateId) -> Result<(), TooManyArcs> {
+        self.graph.add_arc(
+            from,
+            Arc {
+                label: label.pack(),
+                output: NO_OUTPUT,
+                cost: 0.0,
+                next,
+            },
+        )
+    }
+
+    fn ranked_arc(
+        &mut self,
+        from: StateId,
+        label: Label,
+        cost: f64,
+        next: StateId,
+    ) -> Result<(), TooManyArcs> {
+        let output = self.expander.symbols.draft.add_output([]);
+        self.graph.add_arc(
+            from,
+            Arc {
+                label: label.pack(),
+                output,
+                cost: cost as f32,
+                next,
+            },
+        )
+    }
+
+    /// A state that arcs may lead back to, which `from` is not.
+    fn loop_head(&mut self, from: StateId) -> Result<StateId, TooManyArcs> {
+        let head = self.graph.add_state();
+        self.plain_arc(from, Label::Epsilon, head)?;
+        Ok(head)
+    }
+
+    /// At equal cost, garbage leaves a word to the grammar.
+    fn garbage(&mut self, from: StateId, to: StateId) -> Result<(), TooManyArcs> {
+        self.expander.symbols.draft.header.has_garbage = true;
+        let head = self.loop_head(from)?;
+        self.ranked_arc(head, Label::Epsilon, 0.0, to)?;
+        self.ranked_arc(head, Label::Garbage, 0.0, head)
+    }
+
+    fn repeat(
+        &mut self,
+        body: Site,
+        repeat: &Repeat,
+        costs: RepeatCosts,
+        from: StateId,
+        to: StateId,
+    ) -> Result<(), TooManyArcs> {
+        let can_be_empty = self.expander.facts.of(body.0, body.1).reach.empty;
+        let once = |to: StateId| Way::new([Work::Node(body)], to);
+        // The last copy that must match can be the loop's copy too, unless that needs a guard.
+        let shares_a_copy = repeat.max.is_none() && repeat.min > 0 && !can_be_empty;
+        let mut state = from;
+        for round in 1..=repeat.max.unwrap_or(repeat.min - u32::from(shares_a_copy)) {
+            let next = if repeat.max == Some(round) {
+                to
+            } else {
+                self.graph.add_state()
+            };
+            if round <= repeat.min {
+                self.later(state, once(next));
+            } else {
+                self.go_on_or_stop(state, once(next), costs, to);
+            }
+            state = next;
+        }
+        if repeat.max.is_some() {
+            return Ok(());
+        }
+        let head = self.loop_head(state)?;
+        if shares_a_copy {
+            let after = self.graph.add_state();
+            self.later(head, once(after));
+            self.go_on_or_stop(after, Way::new([], head), costs, to);
+        } else if can_be_empty {
+            let (begun, ending) = (self.graph.add_state(), self.graph.add_state());
+            self.ranked_arc(head, Label::BeginRound, costs.go_on, begun)?;
+            self.ranked_arc(head, Label::Epsilon, costs.stop, to)?;
+            self.later(begun, once(ending));
+            self.plain_arc(ending, Label::EndRound, head)?;
+        } else {
+            self.go_on_or_stop(head, once(head), costs, to);
+        }
+        Ok(())
+    }
+
+    fn go_on_or_stop(&mut self, from: StateId, on: Way, costs: RepeatCosts, to: StateId) {
+        let stop = Way::new([], to).costing(costs.stop);
+        self.tasks.push((
+            from,
+            vec![Fork::One(stop), Fork::One(on.costing(costs.go_on))],
+        ));
+    }
+}

@@ -1,0 +1,101 @@
+//! The settings of a search.
+
+use std::time::Duration;
+
+use crate::lattice::Lattice;
+use crate::semantics::EvaluateOptions;
+
+/// What makes two of the n best interpretations different.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Distinct {
+    /// Their words.
+    #[default]
+    Words,
+    /// Their values. An ambiguous sentence can then give several.
+    Value,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub nbest: usize,
+    pub distinct: Distinct,
+    pub max_edits: Option<u32>,
+    pub prefix: bool,
+    pub show_parse: bool,
+    pub show_tags: bool,
+    pub show_words: bool,
+    pub acoustic_scale: Option<f64>,
+    pub lm_scale: Option<f64>,
+    pub word_penalty: Option<f64>,
+    pub posterior_scale: Option<f64>,
+    pub grammar_scale: f64,
+    pub garbage_cost: f64,
+    pub beam: Option<f64>,
+    pub max_states: u32,
+    pub tags: EvaluateOptions,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            nbest: 1,
+            distinct: Distinct::Words,
+            max_edits: None,
+            prefix: false,
+            show_parse: false,
+            show_tags: false,
+            show_words: false,
+            acoustic_scale: None,
+            lm_scale: None,
+            word_penalty: None,
+            posterior_scale: None,
+            grammar_scale: 1.0,
+            garbage_cost: 20.0,
+            beam: None,
+            max_states: 10_000_000,
+            tags: EvaluateOptions {
+                time_limit: Duration::from_secs(1),
+                memory_limit: 64 << 20,
+                xml: false,
+            },
+        }
+    }
+}
+
+/// How one lattice's scores become costs.
+#[derive(Clone, Copy)]
+pub(crate) struct Weighing {
+    acoustic: f64,
+    language: f64,
+    pub word_penalty: f64,
+    /// Turns a cost into minus the log of a probability.
+    pub posterior: f64,
+}
+
+/// PocketSphinx's own factor for reading its acoustic scores as probabilities.
+const RAW_ACOUSTIC_POSTERIOR_SCALE: f64 = 1.0 / 20.0;
+
+impl Weighing {
+    pub fn new(lattice: &Lattice, settings: &Settings) -> Self {
+        let acoustic = settings.acoustic_scale.unwrap_or(lattice.scales.acoustic);
+        let language = settings.lm_scale.unwrap_or(lattice.scales.language);
+        let sharpness = if lattice.scales.raw_acoustic {
+            acoustic / RAW_ACOUSTIC_POSTERIOR_SCALE
+        } else {
+            language
+        };
+        Self {
+            acoustic,
+            language,
+            word_penalty: settings.word_penalty.unwrap_or(lattice.scales.word_penalty),
+            posterior: settings.posterior_scale.unwrap_or(1.0 / sharpness.max(1.0)),
+        }
+    }
+
+    /// Without the word penalty.
+    #[inline]
+    pub fn cost(&self, link: &crate::lattice::Link) -> f64 {
+        link.acoustic * self.acoustic + link.language * self.language + f64::from(link.fixed)
+    }
+}

@@ -1,0 +1,209 @@
+//! Merges the ways of every active grammar into the n best interpretations.
+
+use hashbrown::HashSet;
+
+use super::confidence::Confidence;
+use super::interpret::Interpreter;
+use super::options::{Distinct, Settings};
+use super::path::Path;
+use super::rivals::Rivals;
+use super::search::{Request, TooManyStates};
+use super::{Active, Lane, Utterance};
+use crate::machine::TIE;
+use crate::network::Tables;
+use crate::result::Interpretation;
+
+/// What looking at one candidate takes from the budget of states. Without it, a search for values
+/// that are not there could run tags for hours.
+const CANDIDATE_CHARGE: u32 = 500;
+
+/// The ways of one active grammar, best first.
+struct Stream {
+    rivals: Rivals,
+    next: Option<Path>,
+}
+
+pub(super) struct Ranking<'a> {
+    actives: &'a [Active],
+    tables: &'a [Tables<'a>],
+    settings: &'a Settings,
+    utterance: Utterance<'a>,
+    budget: u32,
+    sentences: HashSet<String>,
+    values: HashSet<String>,
+    confidence: Option<Confidence>,
+    pub found: Vec<Interpretation>,
+}
+
+impl<'a> Ranking<'a> {
+    pub fn new(
+        actives: &'a [Active],
+        tables: &'a [Tables<'a>],
+        settings: &'a Settings,
+        utterance: Utterance<'a>,
+    ) -> Self {
+        Self {
+            actives,
+            tables,
+            settings,
+            utterance,
+            budget: settings.max_states,
+            sentences: HashSet::new(),
+            values: HashSet::new(),
+            confidence: None,
+            found: Vec::new(),
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.found.len() >= self.settings.nbest
+    }
+
+    /// Takes what it still needs from searches that kept their rivals. `spare` is for text searches.
+    pub fn gather(
+        &mut self,
+        lanes: &[Lane],
+        spare: &mut Lane,
+        max_edits: u32,
+    ) -> Result<(), TooManyStates> {
+        let start = |(lane, tables): (&Lane, &Tables<'_>)| Stream {
+            rivals: Rivals::new(&lane.search),
+            next: lane.search.best_path(tables),
+        };
+        let mut streams: Vec<Stream> = lanes.iter().zip(self.tables).map(start).collect();
+        let mut limit = None;
+        loop {
+            let heads = streams
+                .iter()
+                .enumerate()
+                .filter_map(|(index, stream)| Some((stream.next.as_ref()?.score.rank(), index)));
+            let Some((path, index)) = heads
+                .min()
+                .and_then(|(_, index)| Some((streams[index].next.take()?, index)))
+            else {
+                return Ok(());
+            };
+            let lane = &lanes[index];
+            if limit
+                .is_some_and(|(edits, cost)| path.score.edits == edits && path.score.cost > cost)
+            {
+                return Ok(());
+            }
+            if self.consider(index, lane, &path, spare)? {
+                limit = limit.or(self
+                    .settings
+                    .beam
+                    .map(|beam| (path.score.edits, path.score.cost + beam + TIE)));
+            } else {
+                self.budget = self
+                    .budget
+                    .checked_sub(CANDIDATE_CHARGE)
+                    .ok_or(TooManyStates)?;
+            }
+            if self.is_full() {
+                return Ok(());
+            }
+            let request = Request {
+                tables: &self.tables[index],
+                input: &lane.input,
+                settings: self.settings,
+                max_edits,
+                keep_rivals: true,
+            };
+            streams[index].next =
+                streams[index]
+                    .rivals
+                    .next(&lane.search, &request, &mut self.budget)?;
+        }
+    }
+
+    /// Tells whether the path gave a new interpretation.
+    fn consider(
+        &mut self,
+        index: usize,
+        lane: &Lane,
+        path: &Path,
+        spare: &mut Lane,
+    ) -> Result<bool, TooManyStates> {
+        let sentence = path.sentence(&self.tables[index], &lane.input);
+        for earlier in 0..index {
+            if self.parse_text(earlier, &sentence, spare)?.is_some() {
+                return Ok(false);
+            }
+        }
+        let before = self.found.len();
+        if !self.sentences.contains(&sentence) {
+            // Of several equally cheap parses, the n-best search may have come on any.
+            let preferred = self
+                .parse_text(index, &sentence, spare)?
+                .filter(|preferred| {
+                    let grammar_cost = path.score.cost - path.input_cost(&lane.input);
+                    preferred.words.len() == path.words.len()
+                        && (preferred.score.cost - grammar_cost).abs() < 1e-4
+                });
+            let mut path = path.clone();
+            if let Some(preferred) = preferred.filter(|preferred| {
+                preferred
+                    .words
+                    .iter()
+                    .zip(&path.words)
+                    .all(|(new, old)| old.link != super::input::NONE || !new.is_garbage())
+            }) {
+                path.outputs = preferred.outputs;
+                for (old, new) in path.words.iter_mut().zip(preferred.words) {
+                    (old.part, old.label) = (new.part, new.label);
+                }
+            }
+            self.sentences.insert(sentence);
+            self.add(index, lane, &path);
+        }
+        if self.settings.distinct == Distinct::Value && !self.is_full() {
+            self.add(index, lane, path);
+        }
+        Ok(self.found.len() > before)
+    }
+
+    fn add(&mut self, index: usize, lane: &Lane, path: &Path) {
+        let scale = self.utterance.posterior_scale(self.settings);
+        let confidence = self
+            .confidence
+            .get_or_insert_with(|| Confidence::new(&lane.input, path, scale))
+            .of(&path.score);
+        let confidence = self
+            .found
+            .last()
+            .map_or(confidence, |last| confidence.min(last.confidence));
+        let interpreter = Interpreter {
+            tables: &self.tables[index],
+            input: &lane.input,
+            lattice: self.utterance.lattice(),
+            settings: self.settings,
+        };
+        let interpretation = interpreter.interpret(path, confidence);
+        if self.settings.distinct == Distinct::Words
+            || self.values.insert(
+                interpretation
+                    .value
+                    .as_ref()
+                    .map_or_else(String::clone, |value| value.canonical()),
+            )
+        {
+            self.found.push(interpretation);
+        }
+    }
+
+    /// The best exact parse of a sentence in one of the active grammars.
+    fn parse_text(
+        &self,
+        index: usize,
+        sentence: &str,
+        spare: &mut Lane,
+    ) -> Result<Option<Path>, TooManyStates> {
+        spare.parse(
+            &self.actives[index],
+            &self.tables[index],
+            self.settings,
+            sentence,
+        )
+    }
+}

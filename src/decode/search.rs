@@ -1,0 +1,474 @@
+//! Composes an input with a network on the fly, and keeps the best way to each state.
+//!
+//! The input's nodes are taken in topological order. A node pulls cells over its arriving links,
+//! then follows the arcs that take no word, in the order of the machine's states. That order is
+//! nearly topological; where it is not, the better way gets a new cell and is followed again.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use super::cells::{Cell, CellIndex, Edge, Score, Stage, Step};
+use super::input::{Input, Link, NONE};
+use super::options::Settings;
+use super::ties::Ties;
+use crate::machine::{Arc, Label, NO_OUTPUT, TIE};
+use crate::network::{Move, Point, Stacks, Tables};
+
+/// The search would pass its limit of states.
+#[derive(Debug)]
+pub(crate) struct TooManyStates;
+
+/// What one search is asked to do.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub tables: &'a Tables<'a>,
+    pub input: &'a Input,
+    pub settings: &'a Settings,
+    pub max_edits: u32,
+    /// Whether to keep the ways that are not the best.
+    pub keep_rivals: bool,
+}
+
+/// A cell that can take a word, or has reached the end.
+#[derive(Clone, Debug)]
+pub(super) struct Ready {
+    pub cell: u32,
+    part: u32,
+    /// Its arcs that take a word.
+    arcs: Range<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Search {
+    pub stacks: Stacks,
+    pub cells: Vec<Cell>,
+    pub edges: Vec<Edge>,
+    ready: Vec<Ready>,
+    /// For each node so far, where its cells end in `ready`.
+    ready_ends: Vec<u32>,
+    index: CellIndex,
+    queue: BinaryHeap<Reverse<(u32, u32)>>,
+    moves: Vec<Move>,
+    ties: Ties,
+    /// For each node, the fewest edits that the rest of the input needs. Empty in an exact search.
+    edits_ahead: Vec<u32>,
+    /// The most edits that a cell of the current node may have.
+    edits_allowed: u32,
+}
+
+impl Search {
+    pub fn run(&mut self, request: &Request<'_>, starts: &[u32]) -> Result<(), TooManyStates> {
+        self.begin(request, starts)?;
+        for (first, links) in request.input.arrivals() {
+            self.advance(request, first, links)?;
+        }
+        Ok(())
+    }
+
+    /// Makes the cells of the input's first node.
+    pub fn begin(&mut self, request: &Request<'_>, starts: &[u32]) -> Result<(), TooManyStates> {
+        self.stacks.clear();
+        self.cells.clear();
+        self.edges.clear();
+        self.ready.clear();
+        self.ready_ends.clear();
+        self.index.clear();
+        self.queue.clear();
+        self.ties.clear();
+        self.count_edits_ahead(request);
+        if request.input.nodes > 0 && self.open_node(request) {
+            for &state in starts {
+                self.relax(request, Point::start(state), Step::START, Score::default())?;
+            }
+        }
+        self.close_node(request)
+    }
+
+    /// Makes the cells of the next node, from the links that arrive there.
+    pub fn advance(
+        &mut self,
+        request: &Request<'_>,
+        first: u32,
+        links: &[Link],
+    ) -> Result<(), TooManyStates> {
+        if self.open_node(request) {
+            for (number, link) in (first..).zip(links) {
+                if link.piece == NONE
+                    || request.max_edits > 0
+                    || request.input.is_known(link.piece)
+                    || self.takes_garbage(request)
+                {
+                    for ready in self.ready_at(link.from) {
+                        self.cross(request, self.ready[ready as usize].clone(), number, link)?;
+                    }
+                }
+            }
+        }
+        self.close_node(request)
+    }
+
+    /// The cells of the latest node that can take a word or have reached the end.
+    pub fn frontier(&self) -> impl Iterator<Item = (u32, &Cell)> {
+        let ready = self.ready_at(self.ready_ends.len() as u32 - 1);
+        let ready = &self.ready[ready.start as usize..ready.end as usize];
+        ready
+            .iter()
+            .map(|ready| (ready.cell, &self.cells[ready.cell as usize]))
+    }
+
+    /// The cell in which all the input so far is a whole match.
+    pub fn end(&self) -> Option<u32> {
+        self.frontier()
+            .find(|(_, cell)| cell.point == Point::END)
+            .map(|(number, _)| number)
+    }
+
+    /// The part and arc of a step, if it has an arc.
+    pub fn arc_of(&self, tables: &Tables<'_>, step: Step) -> Option<(u32, Arc)> {
+        arc_of(tables, &self.stacks, &self.cells, step)
+    }
+
+    fn takes_garbage(&self, request: &Request<'_>) -> bool {
+        request
+            .tables
+            .network
+            .any(|machine| machine.header.has_garbage)
+    }
+
+    #[inline]
+    fn ready_at(&self, node: u32) -> Range<u32> {
+        node.checked_sub(1)
+            .map_or(0, |before| self.ready_ends[before as usize])
+            ..self.ready_ends[node as usize]
+    }
+
+    /// Each word that the grammar does not know costs an edit, unless garbage can take it. In a
+    /// recogniser's lattice that rules out most paths before any arc is tried.
+    fn count_edits_ahead(&mut self, request: &Request<'_>) {
+        self.edits_ahead.clear();
+        let input = request.input;
+        if request.max_edits == 0 || input.nodes == 0 || self.takes_garbage(request) {
+            return;
+        }
+        self.edits_ahead.resize(input.nodes as usize - 1, NONE);
+        self.edits_ahead.push(0);
+        for link in input.links.iter().rev() {
+            let own = u32::from(link.piece != NONE && !input.is_known(link.piece));
+            let through = self.edits_ahead[link.to as usize].saturating_add(own);
+            let fewest = &mut self.edits_ahead[link.from as usize];
+            *fewest = through.min(*fewest);
+        }
+    }
+
+    /// Tells whether any cell of the next node could be part of a match.
+    fn open_node(&mut self, request: &Request<'_>) -> bool {
+        self.index.first = self.cells.len() as u32;
+        let ahead = self
+            .edits_ahead
+            .get(self.ready_ends.len())
+            .copied()
+            .unwrap_or(0);
+        self.edits_allowed = request.max_edits.saturating_sub(ahead);
+        ahead <= request.max_edits
+    }
+
+    fn cross(
+        &mut self,
+        request: &Request<'_>,
+        ready: Ready,
+        number: u32,
+        link: &Link,
+    ) -> Result<(), TooManyStates> {
+        let Cell { point, score, .. } = self.cells[ready.cell as usize];
+        if score.edits > self.edits_allowed {
+            return Ok(());
+        }
+        let step = |arc| Step {
+            from: ready.cell,
+            arc,
+            link: number,
+        };
+        let exact = |cost| Score {
+            cost: link.cost + cost,
+            ..Score::default()
+        };
+        if link.piece == NONE {
+            return self.relax(request, point, step(NONE), exact(0.0));
+        }
+        let Settings {
+            grammar_scale,
+            garbage_cost,
+            ..
+        } = *request.settings;
+        let view = request.tables.view(ready.part);
+        let label = request.input.label(link.piece, ready.part);
+        for (index, arc) in view
+            .arcs_in(ready.arcs.clone())
+            .take_while(|(_, arc)| arc.label == Label::GARBAGE)
+        {
+            self.relax(
+                request,
+                point.after_word(arc),
+                step(index),
+                exact(garbage_cost),
+            )?;
+        }
+        let from_label = view.arcs_from_label(ready.arcs.clone(), label);
+        for (index, arc) in view
+            .arcs_in(from_label)
+            .take_while(|(_, arc)| arc.label == label)
+        {
+            self.relax(
+                request,
+                point.after_word(arc),
+                step(index),
+                exact(grammar_scale * f64::from(arc.cost)),
+            )?;
+        }
+        if score.edits < self.edits_allowed {
+            let edited = |cost| Score {
+                edits: 1,
+                ..exact(cost)
+            };
+            self.relax(request, point, step(NONE), edited(0.0))?;
+            for (index, arc) in view
+                .arcs_in(ready.arcs)
+                .filter(|(_, arc)| arc.label != label && arc.label != Label::GARBAGE)
+            {
+                self.relax(
+                    request,
+                    point.after_word(arc),
+                    step(index),
+                    edited(grammar_scale * f64::from(arc.cost)),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Follows every arc that takes none of the input, and lists the node's ready cells.
+    fn close_node(&mut self, request: &Request<'_>) -> Result<(), TooManyStates> {
+        while let Some(Reverse((_, from))) = self.queue.pop() {
+            let cell = &mut self.cells[from as usize];
+            cell.stage = Stage::Expanded;
+            let Cell { point, score, .. } = *cell;
+            self.moves.clear();
+            request
+                .tables
+                .silent_moves(&mut self.stacks, point, &mut self.moves);
+            if score.edits < self.edits_allowed {
+                let skipped = request.tables.word_moves(&self.stacks, point);
+                self.moves
+                    .extend(skipped.filter(|skipped| skipped.arc.label != Label::GARBAGE));
+            }
+            for at in 0..self.moves.len() {
+                let Move { index, arc, to } = self.moves[at];
+                let cost = request.settings.grammar_scale * f64::from(arc.cost);
+                let added = Score {
+                    cost,
+                    edits: u32::from(arc.label >= Label::FIRST_WORD),
+                    spelling: 0,
+                };
+                self.relax(
+                    request,
+                    to,
+                    Step {
+                        from,
+                        arc: index,
+                        link: NONE,
+                    },
+                    added,
+                )?;
+            }
+        }
+        let first = self.ready.len();
+        for number in self.index.first..self.cells.len() as u32 {
+            let Cell { point, stage, .. } = self.cells[number as usize];
+            let part = self.stacks.part(point);
+            let view = request.tables.view(part);
+            let arcs = if point == Point::END {
+                0..0
+            } else {
+                view.word_arcs(point.state)
+            };
+            if stage != Stage::Replaced && (point == Point::END || !arcs.is_empty()) {
+                self.ready.push(Ready {
+                    cell: number,
+                    part,
+                    arcs,
+                });
+            }
+        }
+        if let Some(beam) = request.settings.beam {
+            self.prune(
+                first,
+                beam,
+                self.ready_ends.len() as u32 + 1 == request.input.nodes,
+            );
+        }
+        self.ready_ends.push(self.ready.len() as u32);
+        Ok(())
+    }
+
+    /// Drops the ready cells that cost `beam` more than the node's best with as many edits. A whole
+    /// match of the whole input has nothing left to pay, so unfinished ways do not beat it.
+    fn prune(&mut self, first: usize, beam: f64, is_last_node: bool) {
+        let mut cells = self.ready.split_off(first);
+        let mut best = vec![
+            f64::INFINITY;
+            cells
+                .iter()
+                .map(|ready| self.cells[ready.cell as usize].score.edits as usize + 1)
+                .max()
+                .unwrap_or(0)
+        ];
+        for ready in &cells {
+            let score = self.cells[ready.cell as usize].score;
+            best[score.edits as usize] = best[score.edits as usize].min(score.cost);
+        }
+        cells.retain(|ready| {
+            let Cell { score, point, .. } = self.cells[ready.cell as usize];
+            score.cost <= best[score.edits as usize] + beam + TIE
+                || (is_last_node && point == Point::END)
+        });
+        self.ready.append(&mut cells);
+    }
+
+    /// Offers a way to a point at the current node.
+    #[inline]
+    fn relax(
+        &mut self,
+        request: &Request<'_>,
+        point: Point,
+        step: Step,
+        mut added: Score,
+    ) -> Result<(), TooManyStates> {
+        let before = if step.from == NONE {
+            Score::default()
+        } else {
+            self.cells[step.from as usize].score
+        };
+        let (bucket, known) = self.index.find(&self.cells, point);
+        let tolerance = TIE * request.settings.grammar_scale.max(1.0);
+        let loses_to = |rival: &Score, score: Score| {
+            (score.edits, score.cost) > (rival.edits, rival.cost + tolerance)
+        };
+        let rival = known.map(|known| self.cells[known as usize]);
+        let lost = rival.is_some_and(|rival| loses_to(&rival.score, before + added));
+        if lost && !request.keep_rivals {
+            return Ok(());
+        }
+        if added.edits > 0 {
+            added.spelling = self.spelling_distance(request, step);
+        }
+        let score = before + added;
+        let mut cell = Cell {
+            point,
+            score,
+            step,
+            last_edge: NONE,
+            stage: Stage::Open,
+        };
+        let number = match known.zip(rival) {
+            None => self.add_cell(bucket, cell),
+            Some((known, rival)) => {
+                let wins = !lost
+                    && (loses_to(&score, rival.score) || self.wins_tie(request, &cell, &rival));
+                cell.last_edge = rival.last_edge;
+                if !wins && !request.keep_rivals {
+                    return Ok(());
+                } else if !wins {
+                    known
+                } else if rival.stage != Stage::Expanded {
+                    self.cells[known as usize] = Cell {
+                        stage: rival.stage,
+                        ..cell
+                    };
+                    known
+                } else if self.goes_round(request, point, step) {
+                    return Ok(());
+                } else {
+                    self.cells[known as usize].stage = Stage::Replaced;
+                    self.add_cell(bucket, cell)
+                }
+            }
+        };
+        let cell = &mut self.cells[number as usize];
+        if request.keep_rivals && step.from != NONE {
+            self.edges.push(Edge {
+                step,
+                added,
+                earlier: cell.last_edge,
+            });
+            cell.last_edge = self.edges.len() as u32 - 1;
+        }
+        // A link without a word brings over all that the cell leads to as well.
+        let only_carried = step.arc == NONE && step.link != NONE && added.edits == 0;
+        if cell.stage == Stage::Open && !only_carried && point != Point::END {
+            let view = request.tables.view(self.stacks.part(point));
+            if cell.score.edits < self.edits_allowed || view.has_silent_arcs(point.state) {
+                cell.stage = Stage::Queued;
+                self.queue.push(Reverse((point.state, number)));
+            }
+        }
+        if self.cells.len() + self.edges.len() > request.settings.max_states as usize {
+            Err(TooManyStates)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    fn add_cell(&mut self, bucket: usize, cell: Cell) -> u32 {
+        self.cells.push(cell);
+        self.index.insert(&self.cells, bucket);
+        self.cells.len() as u32 - 1
+    }
+
+    fn wins_tie(&mut self, request: &Request<'_>, new: &Cell, old: &Cell) -> bool {
+        if new.score.spelling != old.score.spelling {
+            return new.score.spelling < old.score.spelling;
+        }
+        let output = |step| {
+            let (_, arc) = arc_of(request.tables, &self.stacks, &self.cells, step)?;
+            Some(arc.output).filter(|&output| output != NO_OUTPUT)
+        };
+        self.ties.prefers(&self.cells, new.step, old.step, output)
+    }
+
+    /// Whether a way has been at `point` since its last word. Only raw weights can make it cheaper
+    /// to go round a recursion without a word, and that could go on for ever.
+    fn goes_round(&self, request: &Request<'_>, point: Point, step: Step) -> bool {
+        let here = |cell: u32| Some(cell).filter(|&cell| cell != NONE && cell >= self.index.first);
+        request
+            .tables
+            .network
+            .any(|machine| machine.header.raw_weights)
+            && std::iter::successors(here(step.from), |&cell| {
+                here(self.cells[cell as usize].step.from)
+            })
+            .any(|cell| self.cells[cell as usize].point == point)
+    }
+
+    /// How many letters an edit changes.
+    fn spelling_distance(&self, request: &Request<'_>, step: Step) -> u32 {
+        let heard = match step.link {
+            NONE => "",
+            link => request
+                .input
+                .folded(request.input.links[link as usize].piece),
+        };
+        let meant = self.arc_of(request.tables, step).map_or("", |(part, arc)| {
+            request.tables.view(part).word_of(arc.label)
+        });
+        super::spelling::distance(heard, meant)
+    }
+}
+
+fn arc_of(tables: &Tables<'_>, stacks: &Stacks, cells: &[Cell], step: Step) -> Option<(u32, Arc)> {
+    (step.arc != NONE).then(|| {
+        let part = stacks.part(cells[step.from as usize].point);
+        (part, tables.view(part).arcs[step.arc as usize])
+    })
+}

@@ -1,0 +1,115 @@
+//! Questions about one sentence that the authors' tools ask.
+
+use super::interpret::Interpreter;
+use super::options::{Distinct, Settings};
+use super::path::{Path, PathWord};
+use super::rivals::Rivals;
+use super::search::Request;
+use super::spoken::Spoken;
+use super::{Active, Lane, Utterance, parse, with_workspace};
+use crate::machine::Event;
+use crate::network::Tables;
+use crate::result::Value;
+
+/// Answers from the best exact parse in the first active that has one.
+fn with_best_parse<T>(
+    actives: &[Active],
+    settings: &Settings,
+    text: &str,
+    mut answer: impl FnMut(usize, &Tables<'_>, &Lane, &Path) -> Option<T>,
+) -> Option<T> {
+    with_workspace(1, |workspace| {
+        actives.iter().enumerate().find_map(|(index, active)| {
+            let (tables, lane) = (&active.network.tables(), &mut workspace.spare);
+            let path = lane.parse(active, tables, settings, text).ok()??;
+            Some(answer(index, tables, lane, &path))
+        })?
+    })
+}
+
+/// A sentence as the grammar spells it. No tag is run.
+pub(crate) fn spell(actives: &[Active], settings: &Settings, text: &str) -> Option<String> {
+    with_best_parse(actives, settings, text, |_, tables, lane, path| {
+        Some(
+            Spoken {
+                tables,
+                input: &lane.input,
+                path,
+                parse: &parse::build(tables, path)?,
+            }
+            .text(),
+        )
+    })
+}
+
+/// The marks of the alternatives that the best parse takes in the first active's own machine.
+pub(crate) fn trace(actives: &[Active], settings: &Settings, text: &str) -> Vec<u32> {
+    let marks = with_best_parse(actives, settings, text, |index, tables, _, path| {
+        let is_own = std::ptr::eq(actives[index].network.host(), actives[0].network.host());
+        let events = path
+            .outputs
+            .iter()
+            .filter(|(part, _)| is_own && *part == 0)
+            .flat_map(|&(_, output)| tables.view(0).events(output));
+        Some(
+            events
+                .filter_map(|event| {
+                    if let Event::Mark(mark) = event {
+                        Some(mark)
+                    } else {
+                        None
+                    }
+                })
+                .collect(),
+        )
+    });
+    marks.unwrap_or_default()
+}
+
+/// Two different values of one sentence, if its best few parses have them. Parses in which GARBAGE
+/// takes a word do not count, since overlapping is what it is for.
+pub(crate) fn two_values(active: &Active, settings: &Settings, text: &str) -> Option<[Value; 2]> {
+    const PARSES_COMPARED: usize = 16;
+    let settings = &Settings {
+        distinct: Distinct::Value,
+        ..settings.clone()
+    };
+    with_workspace(1, |workspace| {
+        let (tables, Lane { input, search }) = (&active.network.tables(), &mut workspace.spare);
+        Utterance::Text(text).read(tables, settings, input).ok()?;
+        let request = Request {
+            tables,
+            input,
+            settings,
+            max_edits: 0,
+            keep_rivals: true,
+        };
+        search.run(&request, &active.starts).ok()?;
+        let (mut rivals, mut budget) = (Rivals::new(search), settings.max_states);
+        let parses = std::iter::from_fn(|| rivals.next(search, &request, &mut budget).ok()?)
+            .take(PARSES_COMPARED);
+        let parses: Vec<Path> = parses
+            .filter(|path| !path.words.iter().any(PathWord::is_garbage))
+            .collect();
+        if parses.len() < 2 {
+            return None;
+        }
+        let interpreter = Interpreter {
+            tables,
+            input,
+            lattice: None,
+            settings,
+        };
+        let best = search
+            .best_path(tables)
+            .filter(|path| !path.words.iter().any(PathWord::is_garbage));
+        let mut values = best
+            .iter()
+            .chain(&parses)
+            .filter_map(|path| interpreter.interpret(path, 1.0).value.ok());
+        let first = values.next()?;
+        values
+            .find(|value| *value != first)
+            .map(|second| [first, second])
+    })
+}

@@ -1,0 +1,135 @@
+//! A machine's tables while the compiler fills them, and their writing.
+
+use bytemuck::cast_slice;
+
+use super::arc::{Arc, EVENT_NUMBERS, Event, LAST_EVENT};
+use super::file;
+use super::header::Header;
+use super::view::{EMPTY_BUCKET, bucket_of};
+
+#[derive(Default)]
+pub(crate) struct StringTable {
+    ends: Vec<u32>,
+    text: String,
+}
+
+impl StringTable {
+    pub fn push(&mut self, string: &str) -> u32 {
+        self.text.push_str(string);
+        // `Draft::write` refuses a table that outgrows 32 bits.
+        self.ends.push(self.text.len() as u32);
+        self.ends.len() as u32 - 1
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &str> {
+        let starts = std::iter::once(&0).chain(&self.ends);
+        starts
+            .zip(&self.ends)
+            .map(|(&start, &end)| &self.text[start as usize..end as usize])
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Draft {
+    pub header: Header,
+    /// Where each state's arcs start.
+    pub states: Vec<u32>,
+    pub arcs: Vec<Arc>,
+    pub events: Vec<u32>,
+    /// The start state of each unit.
+    pub units: Vec<u32>,
+    pub words: StringTable,
+    pub tokens: StringTable,
+    pub rule_documents: Vec<u32>,
+    pub rule_names: StringTable,
+    pub rule_labels: StringTable,
+    pub tag_lines: Vec<u32>,
+    pub tag_classes: Vec<u8>,
+    pub tags: StringTable,
+    pub code: StringTable,
+}
+
+impl Draft {
+    pub fn new(header: Header) -> Self {
+        // The first event is never used, so that an output of zero can mean none.
+        Self {
+            header,
+            events: vec![LAST_EVENT],
+            ..Self::default()
+        }
+    }
+
+    /// Stores a list of events as an output that ranks below all earlier ones.
+    pub fn add_output(&mut self, events: impl IntoIterator<Item = Event>) -> u32 {
+        let start = self.events.len();
+        self.events.extend(events.into_iter().map(Event::pack));
+        if self.events.len() == start {
+            self.events.push(Event::Mark(0).pack());
+        }
+        let last = self.events.len() - 1;
+        self.events[last] |= LAST_EVENT;
+        start as u32
+    }
+
+    pub fn write(mut self) -> Result<Vec<u8>, String> {
+        let strings = [
+            &self.words,
+            &self.tokens,
+            &self.rule_names,
+            &self.rule_labels,
+            &self.tags,
+            &self.code,
+        ];
+        let fits = |length: usize| length < u32::MAX as usize;
+        if !strings
+            .iter()
+            .all(|table| table.len() < EVENT_NUMBERS as usize && fits(table.text.len()))
+            || !fits(self.events.len())
+            || !fits(self.arcs.len())
+        {
+            return Err("the grammar is too large for the compiled file's format".to_owned());
+        }
+        self.states.push(self.arcs.len() as u32);
+        let index = word_index(&self.words);
+        let sections = [
+            cast_slice(&self.states),
+            cast_slice(&self.arcs),
+            cast_slice(&self.events),
+            cast_slice(&self.units),
+            cast_slice(&index),
+            cast_slice(&self.words.ends),
+            self.words.text.as_bytes(),
+            cast_slice(&self.tokens.ends),
+            self.tokens.text.as_bytes(),
+            cast_slice(&self.rule_documents),
+            cast_slice(&self.rule_names.ends),
+            self.rule_names.text.as_bytes(),
+            cast_slice(&self.rule_labels.ends),
+            self.rule_labels.text.as_bytes(),
+            cast_slice(&self.tag_lines),
+            &self.tag_classes,
+            cast_slice(&self.tags.ends),
+            self.tags.text.as_bytes(),
+            cast_slice(&self.code.ends),
+            self.code.text.as_bytes(),
+        ];
+        file::assemble(self.header, sections)
+    }
+}
+
+/// An open-addressed table of word numbers, at most half full.
+fn word_index(words: &StringTable) -> Vec<u32> {
+    let mut buckets = vec![EMPTY_BUCKET; (words.len() * 2).next_power_of_two()];
+    for (number, word) in words.iter().enumerate() {
+        let mut at = bucket_of(word, buckets.len());
+        while buckets[at] != EMPTY_BUCKET {
+            at = (at + 1) % buckets.len();
+        }
+        buckets[at] = number as u32;
+    }
+    buckets
+}

@@ -1,0 +1,115 @@
+//! The frozen transducer: the bytes of a `.gfst` file, validated once and then used in place.
+//!
+//! A freshly compiled grammar takes the same way in as a loaded one, so the two cannot differ.
+
+mod arc;
+mod draft;
+mod file;
+pub(crate) mod header;
+mod validate;
+mod view;
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub(crate) use arc::{ANY_UNIT, Arc, EVENT_NUMBERS, Event, Label, NO_OUTPUT, TIE, events_at};
+pub(crate) use draft::Draft;
+pub(crate) use file::{FORMAT_VERSION, MAGIC, Refusal, looks_compiled};
+pub(crate) use view::View;
+
+use crate::grammar::Mode;
+use crate::tree::{HeaderTag, Scope};
+use header::{Header, SECTIONS, TAG_FORMATS};
+
+pub(crate) enum Storage {
+    Mapped(memmap2::Mmap),
+    Owned(Vec<u8>),
+    Static(&'static [u8]),
+    /// A copy of bytes that were not aligned, and their number.
+    Aligned(Vec<u32>, usize),
+}
+
+impl Storage {
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Storage::Mapped(map) => map,
+            Storage::Owned(bytes) => bytes,
+            Storage::Static(bytes) => bytes,
+            Storage::Aligned(numbers, length) => &bytemuck::cast_slice(numbers)[..*length],
+        }
+    }
+
+    fn aligned(self) -> Self {
+        let bytes = self.bytes();
+        if bytes.as_ptr().addr().is_multiple_of(file::ALIGNMENT) {
+            self
+        } else {
+            let mut numbers = vec![0u32; bytes.len().div_ceil(4)];
+            bytemuck::cast_slice_mut(&mut numbers)[..bytes.len()].copy_from_slice(bytes);
+            Storage::Aligned(numbers, bytes.len())
+        }
+    }
+}
+
+pub(crate) struct Machine {
+    storage: Storage,
+    sections: [Range<usize>; SECTIONS],
+    pub header: Header,
+    /// One for each of the header's documents.
+    pub scopes: Vec<Scope>,
+}
+
+impl Machine {
+    pub fn load(storage: Storage) -> Result<Self, Refusal> {
+        let storage = storage.aligned();
+        let (header, sections) = file::take_apart(storage.bytes())?;
+        let view = View::new(storage.bytes(), &sections).ok_or("a section has the wrong size")?;
+        validate::validate(&header, &view)?;
+        let scopes = header
+            .documents
+            .iter()
+            .map(|document| scope_of(document, &view))
+            .collect();
+        Ok(Self {
+            storage,
+            sections,
+            header,
+            scopes,
+        })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        self.storage.bytes()
+    }
+
+    pub fn view(&self) -> View<'_> {
+        View::new(self.bytes(), &self.sections).expect("the sections were checked on load")
+    }
+
+    pub fn mode(&self) -> Mode {
+        if self.header.dtmf {
+            Mode::Dtmf
+        } else {
+            Mode::Voice
+        }
+    }
+}
+
+fn scope_of(document: &header::Document, view: &View<'_>) -> Scope {
+    static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+    let header_tag = |tag: u32| HeaderTag {
+        class: view.tag_classes[tag as usize],
+        text: view.tags.get(tag).to_owned(),
+        code: view.code.get(tag).to_owned(),
+        line: view.tag_lines[tag as usize],
+    };
+    Scope {
+        id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+        file: document.file.clone(),
+        format: TAG_FORMATS[usize::from(document.tag_format)],
+        flags: document.tag_flags,
+        header: (document.first_tag..document.first_tag + document.header_tags)
+            .map(header_tag)
+            .collect(),
+    }
+}

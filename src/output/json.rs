@@ -1,0 +1,108 @@
+//! A result as JSON. It is written by hand because a value is JSON text already, of any depth.
+
+use super::{push_confidence, push_float};
+use crate::result::{Interpretation, Recognition, Word};
+
+pub(super) fn write(result: &Recognition, id: &str, out: &mut String) {
+    string_field("{\"id\":", id, out);
+    string_field(",\"status\":", result.status.name(), out);
+    list_field(
+        ",\"interpretations\":",
+        &result.interpretations,
+        write_interpretation,
+        out,
+    );
+    if let Some(error) = &result.error {
+        string_field(",\"error\":", error, out);
+    }
+    if let Some(prefix) = result.prefix {
+        string_field(",\"prefix\":", prefix.name(), out);
+    }
+    if result.truncated {
+        out.push_str(",\"truncated\":true");
+    }
+    out.push('}');
+}
+
+fn write_interpretation(found: &Interpretation, out: &mut String) {
+    string_field("{\"text\":", &found.text, out);
+    match &found.value {
+        Ok(value) => {
+            out.push_str(",\"value\":");
+            out.push_str(value.json());
+        }
+        Err(error) => string_field(",\"error\":", error, out),
+    }
+    string_field(",\"rule\":", &found.rule, out);
+    string_field(",\"grammar\":", &found.grammar, out);
+    number_field(",\"cost\":", found.cost, out);
+    out.push_str(",\"confidence\":");
+    push_confidence(found.confidence, out);
+    if let Some(edits) = found.edits {
+        out.push_str(",\"edits\":");
+        out.push_str(itoa::Buffer::new().format(edits));
+    }
+    if let Some(parse) = &found.parse {
+        string_field(",\"parse\":", &parse.to_string(), out);
+    }
+    if let Some(tags) = &found.tags {
+        list_field(
+            ",\"tags\":",
+            tags,
+            |tag, out| string_field("", tag, out),
+            out,
+        );
+    }
+    if let Some(words) = &found.words {
+        list_field(",\"words\":", words, write_word, out);
+    }
+    out.push('}');
+}
+
+fn write_word(word: &Word, out: &mut String) {
+    string_field("{\"word\":", &word.word, out);
+    for (key, seconds) in [(",\"start\":", word.start), (",\"end\":", word.end)] {
+        if let Some(seconds) = seconds {
+            number_field(key, seconds, out);
+        }
+    }
+    out.push('}');
+}
+
+fn list_field<T>(key: &str, items: &[T], write_item: impl Fn(&T, &mut String), out: &mut String) {
+    out.push_str(key);
+    out.push('[');
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
+            out.push(',');
+        }
+        write_item(item, out);
+    }
+    out.push(']');
+}
+
+/// Rounded to six places, past which 32-bit arc costs are noise.
+fn number_field(key: &str, number: f64, out: &mut String) {
+    out.push_str(key);
+    match (number * 1e6).round() / 1e6 {
+        rounded if rounded.is_finite() => {
+            push_float(ryu_js::Buffer::new().format_finite(rounded), out)
+        }
+        _ => out.push_str("null"),
+    }
+}
+
+#[inline]
+fn string_field(key: &str, text: &str, out: &mut String) {
+    out.push_str(key);
+    if text
+        .bytes()
+        .any(|byte| byte < b' ' || byte == b'"' || byte == b'\\')
+    {
+        out.push_str(&serde_json::Value::from(text).to_string());
+    } else {
+        out.push('"');
+        out.push_str(text);
+        out.push('"');
+    }
+}
