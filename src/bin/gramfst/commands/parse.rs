@@ -1,0 +1,120 @@
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use gramfst::{Decoder, TextLines};
+
+use crate::batch::Workers;
+use crate::options::{Activating, Searching};
+use crate::outcome::{Failure, Outcome};
+use crate::readable::explain_no_match;
+use crate::results::{Output, Page, Printer, Reporting};
+use crate::terminal::{self, Progress};
+
+/// Jobs start small and grow to this many lines, so that a few slow lines still use every thread.
+const MOST_LINES_PER_JOB: usize = 512;
+
+/// Interpret text
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  gramfst parse cafe.gfst \"two large lattes please\"\n  gramfst parse cafe.gfst --ids --input said.txt --max-edits 1"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    grammars: Activating,
+    /// Utterances [default: the lines of --input or of standard input]
+    #[arg(value_name = "TEXT", help_heading = None)]
+    texts: Vec<String>,
+    /// Read one utterance from each line of this file
+    #[arg(long, value_name = "FILE", conflicts_with = "texts", help_heading = None)]
+    input: Option<PathBuf>,
+    /// Each utterance starts with its id
+    #[arg(long, help_heading = None)]
+    ids: bool,
+    #[command(flatten)]
+    reporting: Reporting,
+    #[command(flatten)]
+    searching: Searching,
+}
+
+/// Utterances for one thread, end to end.
+#[derive(Default)]
+struct Job {
+    first_number: usize,
+    text: String,
+    ends: Vec<usize>,
+    /// Why no more could be read.
+    error: Option<io::Error>,
+}
+
+impl Arguments {
+    pub fn run(self, workers: &Workers) -> Result<Outcome, Failure> {
+        let decoder = self
+            .grammars
+            .open()?
+            .decoder(|options| self.reporting.apply(self.searching.apply(options)))?;
+        let printer = self.reporting.printer();
+        let path = self.input.as_deref().unwrap_or(Path::new("-"));
+        let work = |job| self.parse(&decoder, printer, path, job);
+        let is_typed = terminal::is_dash(path) && io::stdin().is_terminal();
+        let mut output = Output::new((!is_typed).then(|| Progress::new(None)));
+        if self.texts.is_empty() {
+            workers.in_order(jobs(terminal::read_lines(path)?), work, |page| {
+                output.print(page)
+            })?;
+        } else {
+            let job = |(index, text): (usize, &String)| Job {
+                first_number: index + 1,
+                text: text.clone(),
+                ends: vec![text.len()],
+                error: None,
+            };
+            workers.in_order(self.texts.iter().enumerate().map(job), work, |page| {
+                output.print(page)
+            })?;
+        }
+        Ok(output.outcome)
+    }
+
+    fn parse(&self, decoder: &Decoder, printer: Printer, path: &Path, job: Job) -> Page {
+        let mut page = Page::default();
+        let (mut start, mut digits) = (0, itoa::Buffer::new());
+        for (number, end) in (job.first_number..).zip(job.ends) {
+            let line = &job.text[std::mem::replace(&mut start, end)..end];
+            let (id, text) = match line.trim_start() {
+                line if self.ids && !line.is_empty() => {
+                    line.split_once(char::is_whitespace).unwrap_or((line, ""))
+                }
+                line => (digits.format(number), line),
+            };
+            printer.add(&mut page, id, &decoder.parse(text), || {
+                explain_no_match(decoder, text)
+            });
+        }
+        if let Some(error) = job.error {
+            page.fail(terminal::cannot_read(path, &error));
+        }
+        page
+    }
+}
+
+/// A job ends where the input would make it wait, since the writer may be waiting for its answer.
+fn jobs(lines: TextLines) -> impl Iterator<Item = Job> {
+    let (mut lines, mut next_number) = (Some(lines), 1);
+    std::iter::from_fn(move || {
+        let mut job = Job {
+            first_number: next_number,
+            ..Job::default()
+        };
+        let most = (next_number / 16).clamp(1, MOST_LINES_PER_JOB);
+        while let Some(open) = lines.as_mut().filter(|open| {
+            job.ends.is_empty() || (job.ends.len() < most && open.has_buffered_line())
+        }) {
+            match open.read_into(&mut job.text) {
+                Ok(true) => job.ends.push(job.text.len()),
+                end => (lines, job.error) = (None, end.err()),
+            }
+        }
+        next_number += job.ends.len();
+        Some(job).filter(|job| !job.ends.is_empty() || job.error.is_some())
+    })
+}

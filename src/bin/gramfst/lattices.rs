@@ -1,0 +1,171 @@
+//! The lattices that a command is given: files, folders and standard input, perhaps one shard of them.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use gramfst::{LatticeFormat, LatticeReader, Lattices, SymbolTable, UnparsedLattice};
+
+use crate::options::{apply, size};
+use crate::outcome::Failure;
+use crate::terminal;
+
+/// Small lattices go to a thread several at a time, up to about this many bytes.
+const BYTES_PER_JOB: usize = 32 << 10;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Lattices")]
+pub struct Reading {
+    /// slf, kaldi, openfst, sausage, plf or nbest [default: told from content]
+    #[arg(long = "lattice-format", id = "lattice_format", value_name = "F")]
+    format: Option<LatticeFormat>,
+    /// The symbol table for integer labels
+    #[arg(long, value_name = "FILE")]
+    words: Option<PathBuf>,
+    /// Take this word as a noise, like <sil>
+    #[arg(long, value_name = "WORD")]
+    ignore: Vec<String>,
+    /// The length of one of Kaldi's frames [default: 0.01]
+    #[arg(long, value_name = "SECONDS")]
+    frame_seconds: Option<f64>,
+    /// The size of one lattice, after gunzip [default: 256M]
+    #[arg(long = "max-lattice-bytes", value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_bytes: Option<u64>,
+}
+
+impl Reading {
+    pub fn reader(&self) -> Result<LatticeReader, Failure> {
+        let mut reader = self
+            .ignore
+            .iter()
+            .fold(LatticeReader::new(), LatticeReader::ignore);
+        apply!(reader, self, format, frame_seconds, max_bytes);
+        Ok(match &self.words {
+            Some(path) => reader.words(SymbolTable::open(path)?),
+            None => reader,
+        })
+    }
+}
+
+pub fn open(reader: &LatticeReader, path: &Path) -> Lattices {
+    if terminal::is_dash(path) {
+        reader.read("-", io::stdin())
+    } else {
+        reader.open(path)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Shard {
+    index: usize,
+    count: usize,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    match text
+        .split_once('/')
+        .map(|(index, count)| (index.parse(), count.parse()))
+    {
+        Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => Ok(Shard {
+            index: index - 1,
+            count,
+        }),
+        _ => Err("give I/N with I from 1 to N, such as 3/8"),
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Batch {
+    /// Files, folders (read in order of name), or - for standard input
+    #[arg(required = true, value_name = "LATTICE")]
+    lattices: Vec<PathBuf>,
+    /// Take only every Nth lattice, starting with the Ith; I is from 1 to N
+    #[arg(long, value_name = "I/N", value_parser = shard, help_heading = "Lattices")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// Lattices for one thread to parse and decode.
+pub struct Job {
+    pub lattices: Vec<UnparsedLattice>,
+    /// How many files were finished before it.
+    pub files_done: usize,
+}
+
+impl Batch {
+    pub fn is_sharded(&self) -> bool {
+        self.shard.is_some()
+    }
+
+    /// The number of files, if it tells how far the work is, and the jobs.
+    pub fn jobs(&self) -> Result<(Option<usize>, impl Iterator<Item = Job> + use<>), Failure> {
+        let reader = self.reading.reader()?;
+        let mut files = Vec::new();
+        for path in &self.lattices {
+            self.list(path, &mut files)?;
+        }
+        let total = Some(files.len()).filter(|&total| total > 1);
+        let Shard { index, count } = self.shard.unwrap_or(Shard { index: 0, count: 1 });
+        let of_file = move |(number, path): (usize, PathBuf)| {
+            let (mut lattices, is_live) = (open(&reader, &path), terminal::is_dash(&path));
+            std::iter::from_fn(move || Some((number, is_live, lattices.next_unparsed()?)))
+        };
+        let mut all = files
+            .into_iter()
+            .enumerate()
+            .flat_map(of_file)
+            .skip(index)
+            .step_by(count);
+        let jobs = std::iter::from_fn(move || {
+            let (mut job, mut bytes) = (
+                Job {
+                    lattices: Vec::new(),
+                    files_done: 0,
+                },
+                0,
+            );
+            for (number, is_live, lattice) in all.by_ref() {
+                // A lattice costs some time however small it is.
+                bytes += lattice.len().clamp(BYTES_PER_JOB / 64, BYTES_PER_JOB);
+                job.files_done = number;
+                job.lattices.push(lattice);
+                if is_live || bytes >= BYTES_PER_JOB {
+                    break;
+                }
+            }
+            Some(job).filter(|job| !job.lattices.is_empty())
+        });
+        Ok((total, jobs))
+    }
+
+    /// A folder gives its files, but for hidden ones and the symbol table.
+    fn list(&self, path: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
+        if !path.is_dir() {
+            files.push(path.to_owned());
+            return Ok(());
+        }
+        let table = self
+            .reading
+            .words
+            .as_ref()
+            .and_then(|table| fs::canonicalize(table).ok());
+        let entries =
+            fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut found: Vec<PathBuf> =
+            entries.map_err(|error| terminal::cannot_read(path, &error))?;
+        found.retain(|file| {
+            let is_hidden = file
+                .file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            !is_hidden
+                && !file.is_dir()
+                && (table.is_none() || fs::canonicalize(file).ok() != table)
+        });
+        if found.is_empty() {
+            return Err(format!("the folder {} holds no files", path.display()).into());
+        }
+        found.sort();
+        files.append(&mut found);
+        Ok(())
+    }
+}

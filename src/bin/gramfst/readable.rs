@@ -1,0 +1,227 @@
+//! Results as a person at a terminal wants them.
+
+use std::fmt::Write;
+
+use gramfst::{Decoder, Interpretation, Parse, ParseItem, Prefix, Recognition, Word};
+
+use crate::terminal::printable;
+
+const WORDS_SUGGESTED: usize = 12;
+/// A deeper level of a tree is indented no further, so that the drawing stays linear in size.
+const DEEPEST_DRAWN: usize = 40;
+
+fn field(name: &str, value: &str, out: &mut String) {
+    _ = writeln!(out, "  {name:<11}{}", printable(value));
+}
+
+pub fn write_result(id: &str, result: &Recognition, explanation: Option<String>, out: &mut String) {
+    let id = printable(id);
+    for (found, rank) in result.interpretations.iter().zip(1..) {
+        let rank = if result.interpretations.len() > 1 {
+            format!(" #{rank}")
+        } else {
+            String::new()
+        };
+        _ = writeln!(out, "{id}{rank}: {}", printable(&found.text));
+        write_interpretation(found, out);
+    }
+    if result.interpretations.is_empty() {
+        _ = writeln!(
+            out,
+            "{id}: {}",
+            result
+                .error
+                .as_ref()
+                .map_or("no match".into(), |error| format!(
+                    "error: {}",
+                    printable(error)
+                ))
+        );
+    }
+    for line in explanation
+        .iter()
+        .flat_map(|explanation| explanation.lines())
+    {
+        _ = writeln!(out, "  {line}");
+    }
+    if let Some(prefix) = result.prefix {
+        field("prefix", prefix.name(), out);
+    }
+    if result.truncated {
+        field(
+            "note",
+            "the search for more interpretations stopped at --max-states",
+            out,
+        );
+    }
+}
+
+fn write_interpretation(found: &Interpretation, out: &mut String) {
+    match &found.value {
+        Ok(value) => field("value", value.json(), out),
+        Err(error) => field("error", error, out),
+    }
+    field("rule", &format!("{} in {}", found.rule, found.grammar), out);
+    let edits = found
+        .edits
+        .map_or(String::new(), |edits| format!(", edits {edits}"));
+    field(
+        "cost",
+        &format!(
+            "{:.2}, confidence {:.2}{edits}",
+            found.cost, found.confidence
+        ),
+        out,
+    );
+    if let Some(tags) = &found.tags {
+        field(
+            "tags",
+            &tags
+                .iter()
+                .map(|tag| braced(tag))
+                .collect::<Vec<_>>()
+                .join(" "),
+            out,
+        );
+    }
+    if let Some(words) = &found.words {
+        let timed = |word: &Word| match word.start.zip(word.end) {
+            Some((start, end)) => format!("{} ({start:.2}-{end:.2})", word.word),
+            None => word.word.clone(),
+        };
+        field(
+            "words",
+            &words.iter().map(timed).collect::<Vec<_>>().join(" "),
+            out,
+        );
+    }
+    if let Some(parse) = &found.parse {
+        draw_tree(parse, out);
+    }
+}
+
+fn braced(tag: &str) -> String {
+    format!("{{{}}}", one_line(tag))
+}
+
+pub fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn draw_tree(parse: &Parse, out: &mut String) {
+    let items = parse.items();
+    // Going backwards, an item is the last of its rule if no sibling has been met yet.
+    let mut is_last = vec![false; items.len()];
+    let mut met_sibling = vec![false];
+    for (at, item) in items.iter().enumerate().rev() {
+        match item {
+            ParseItem::Leave => {
+                met_sibling.push(false);
+                continue;
+            }
+            ParseItem::Enter(_) => _ = met_sibling.pop(),
+            _ => {}
+        }
+        is_last[at] = met_sibling
+            .last_mut()
+            .is_some_and(|met| !std::mem::replace(met, true));
+    }
+    let mut rails: Vec<&str> = Vec::new();
+    for (at, item) in items.iter().enumerate() {
+        let label = match item {
+            ParseItem::Enter(rule) => format!("${rule}"),
+            ParseItem::Token(token) => token.clone(),
+            ParseItem::Tag(tag) => braced(tag),
+            _ => {
+                rails.pop();
+                continue;
+            }
+        };
+        let (branch, rail) = match (at, is_last[at]) {
+            (0, _) => ("", ""),
+            (_, true) => ("└─ ", "   "),
+            (_, false) => ("├─ ", "│  "),
+        };
+        let indent = rails[..rails.len().min(DEEPEST_DRAWN)].concat();
+        field(
+            if at == 0 { "parse" } else { "" },
+            &format!("{indent}{branch}{label}"),
+            out,
+        );
+        if matches!(item, ParseItem::Enter(_)) {
+            rails.push(rail);
+        }
+    }
+}
+
+/// How far the words got, and which could have come next.
+pub fn explain_no_match(decoder: &Decoder, text: &str) -> Option<String> {
+    let words = finest_words(decoder, text)?;
+    let mut matcher = decoder.matcher().ok()?;
+    let taken = words
+        .iter()
+        .take_while(|word| {
+            matcher
+                .push(word)
+                .is_ok_and(|status| status != Prefix::Dead)
+        })
+        .count();
+    let so_far = words[..taken].concat();
+    let mut matcher = decoder.matcher().ok()?;
+    let status = matcher.push(&so_far).ok()?;
+    let next = matcher.next_words().ok()?;
+    let mut expected: Vec<String> = next
+        .words
+        .iter()
+        .take(WORDS_SUGGESTED)
+        .map(|word| format!("\"{word}\""))
+        .collect();
+    if let Some(more) = next
+        .words
+        .len()
+        .checked_sub(WORDS_SUGGESTED)
+        .filter(|&more| more > 0)
+    {
+        expected.push(format!("{more} more"));
+    }
+    expected.extend(next.any.then(|| "any word".to_owned()));
+    expected.extend(matches!(status, Prefix::Match | Prefix::Final).then(|| "the end".to_owned()));
+    let mut lines = String::new();
+    let mut line = |name: &str, value: &str| _ = writeln!(lines, "{name:<11}{}", printable(value));
+    line(
+        "matched",
+        if taken == 0 { "nothing" } else { so_far.trim() },
+    );
+    line(
+        "then",
+        &words
+            .get(taken)
+            .map_or("the words ended".to_owned(), |word| {
+                format!("\"{}\"", word.trim())
+            }),
+    );
+    line(
+        "expected",
+        &if expected.is_empty() {
+            "nothing: the grammar has no sentence".to_owned()
+        } else {
+            expected.join(", ")
+        },
+    );
+    Some(lines)
+}
+
+/// The text in pieces that end with their spaces. Keys and unspaced scripts have none, so a run
+/// whose first character is a step by itself is taken a character at a time.
+fn finest_words<'t>(decoder: &Decoder, text: &'t str) -> Option<Vec<&'t str>> {
+    let text = text.trim();
+    let first = &text[..text.chars().next().map_or(0, char::len_utf8)];
+    let is_unspaced = !text.contains(char::is_whitespace)
+        && !first
+            .starts_with(|c: char| c.is_alphabetic() && (c.is_lowercase() || c.is_uppercase()))
+        && decoder.matcher().ok()?.push(first).ok()? != Prefix::Dead;
+    Some(
+        text.split_inclusive(|c: char| is_unspaced || c.is_whitespace())
+            .collect(),
+    )
+}

@@ -1,0 +1,148 @@
+//! Standard input, output and error, and the files that stand in for them.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use gramfst::{Diagnostic, TextLines};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::outcome::Failure;
+
+/// The forms of a command that prints a report rather than results.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum ReportFormat {
+    Text,
+    Json,
+}
+
+impl ReportFormat {
+    /// Text on a terminal, and otherwise JSON.
+    pub fn or_default(format: Option<Self>) -> Self {
+        format.unwrap_or(if io::stdout().is_terminal() {
+            Self::Text
+        } else {
+            Self::Json
+        })
+    }
+}
+
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    out.write_all(bytes.as_ref())
+        .and_then(|()| out.flush())
+        .map_err(Failure::Output)
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn show(line: &str) {
+    _ = writeln!(io::stderr().lock(), "{line}");
+}
+
+pub fn show_error(message: &str) {
+    show(&format!("error: {}", printable(message)));
+}
+
+pub fn show_diagnostics(diagnostics: &[Diagnostic]) {
+    let colour = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    for diagnostic in diagnostics {
+        show(&format!("{}\n", diagnostic.render(colour).trim_end()));
+    }
+}
+
+/// Users' text with its control characters spelled out, so that it cannot drive the terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    text.chars()
+        .map(|c| {
+            if c.is_control() {
+                c.escape_default().to_string()
+            } else {
+                c.to_string()
+            }
+        })
+        .collect::<String>()
+        .into()
+}
+
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn read_lines(path: &Path) -> Result<TextLines, Failure> {
+    if is_dash(path) {
+        return Ok(TextLines::new(io::stdin()));
+    }
+    File::open(path)
+        .map(TextLines::new)
+        .map_err(|error| cannot_read(path, &error).into())
+}
+
+pub fn cannot_read(path: &Path, error: &io::Error) -> String {
+    let name = if is_dash(path) {
+        "standard input".into()
+    } else {
+        path.to_string_lossy()
+    };
+    format!("cannot read {name}: {error}")
+}
+
+/// Replaces a file in one step, unless it is one of `sources`. `-` is standard output.
+pub fn write_file(path: &Path, bytes: &[u8], sources: &[PathBuf]) -> Result<(), Failure> {
+    if is_dash(path) {
+        return print(bytes);
+    }
+    crate::replace::replace_file(path, bytes, sources).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::Output(error),
+        _ => format!("cannot write {}: {error}", path.display()).into(),
+    })
+}
+
+/// A progress bar on a terminal. It shows only once a batch has proved to be long.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    const PATIENCE: Duration = Duration::from_millis(700);
+
+    /// With a total, progress is in files, and the utterances are counted beside it.
+    pub fn new(total_files: Option<usize>) -> Self {
+        let template = match total_files {
+            Some(_) => "{wide_bar} {pos}/{len} files, {msg} utterances, {eta} left",
+            None => "{spinner} {msg} utterances in {elapsed}",
+        };
+        let bar = ProgressBar::with_draw_target(
+            total_files.map(|total| total as u64),
+            ProgressDrawTarget::hidden(),
+        );
+        Self(bar.with_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        ))
+    }
+
+    pub fn update(&self, files: usize, utterances: usize) {
+        if self.0.is_hidden() {
+            if self.0.elapsed() < Self::PATIENCE || !io::stderr().is_terminal() {
+                return;
+            }
+            self.0.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.0.set_position(files as u64);
+        self.0.set_message(utterances.to_string());
+    }
+
+    /// Keeps the bar out of the way of what `write` shows.
+    pub fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        self.0.suspend(write)
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
