@@ -30,6 +30,7 @@ pub(super) struct Outline<'p, 'm> {
     pub scopes: Vec<&'m Scope>,
     /// Each one's index in `scopes`, by its id.
     scope_indices: HashMap<u64, usize>,
+    has_dollar_scripts: bool,
 }
 
 impl<'p, 'm> Outline<'p, 'm> {
@@ -41,6 +42,7 @@ impl<'p, 'm> Outline<'p, 'm> {
             scripts: Vec::with_capacity(items.len() / 2),
             scopes: Vec::new(),
             scope_indices: HashMap::new(),
+            has_dollar_scripts: false,
         };
         let mut open = Vec::with_capacity(16);
         // Where the next token will start.
@@ -70,6 +72,7 @@ impl<'p, 'm> Outline<'p, 'm> {
                     if let (class::SCRIPT, Some(&(_, scope))) = (tag.class, open.last()) {
                         outline.scripts.push(code_or_text(tag.code, tag.text));
                         outline.scope_indices.entry(scope.id).or_insert_with(|| {
+                            outline.has_dollar_scripts |= scope.format == TagFormat::Dollar;
                             outline.scopes.push(scope);
                             outline.scopes.len() - 1
                         });
@@ -319,10 +322,7 @@ impl<'a, 'js, 'm, R: Runner<'js>> Walk<'a, 'js, 'm, R> {
             && format == TagFormat::Dollar
             && caller != Some(format)
             && object.is_object()
-            && self
-                .outline
-                .scope_indices
-                .contains_key(&application.rule.scope.id)
+            && self.outline.has_dollar_scripts
             && let Some(hooks) = support::dialect(&self.frames, format)?
         {
             return Ok(Held::Script(

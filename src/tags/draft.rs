@@ -58,6 +58,10 @@ fn fault(offset: usize, message: impl std::fmt::Display) -> Fault {
     )
 }
 
+fn reserved(offset: usize, word: &str) -> Fault {
+    fault(offset, format!("`{word}` is a reserved word"))
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Terminal<'t> {
     Name(&'t str),
@@ -72,6 +76,7 @@ fn terminal(token: Token<'_>) -> Result<(usize, Terminal<'_>, usize), Fault> {
         Kind::Name if matches!(text, "null" | "true" | "false" | "undefined") => {
             Terminal::Literal(text)
         }
+        Kind::Name if lexer::is_keyword(text) => return Err(reserved(start, text)),
         Kind::Name | Kind::Property => Terminal::Name(text),
         Kind::Number if is_number(text) => Terminal::Literal(text),
         Kind::Number => return Err(fault(start, format!("`{text}` is not a number"))),
@@ -110,8 +115,7 @@ fn key((start, name): (usize, &str)) -> Result<String, Fault> {
         implements int interface long native package private protected public short static synchronized \
         throws transient volatile";
     if lexer::is_keyword(name) || ALSO_RESERVED.split(' ').any(|word| word == name) {
-        return Err(fault(start, format!("`{name}` is a reserved word"))
-            .with_help("give the property another name"));
+        return Err(reserved(start, name));
     }
     Ok(format!("\"{name}\""))
 }
