@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 /// How serious a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,7 +87,7 @@ impl Diagnostic {
         };
         let mut main = Group::with_title(level.primary_title(printable(&self.message)));
         if let Some(place) = &self.place {
-            main = place.show_in(main);
+            main = main.element(place.snippet());
         }
         if let Some(help) = &self.help {
             main = main.element(Level::HELP.message(printable(help)));
@@ -95,27 +95,34 @@ impl Diagnostic {
         let mut groups = vec![main];
         if let Some((note, place)) = self.related.as_deref() {
             let title = Level::NOTE.secondary_title(printable(note));
-            groups.push(place.show_in(Group::with_title(title)));
+            groups.push(title.element(place.snippet()));
         }
         let renderer = if colour {
             Renderer::styled()
         } else {
             Renderer::plain()
         };
-        renderer.render(&groups)
+        let related = self.related.iter().map(|related| &related.1);
+        let places = self.place.iter().chain(related);
+        places.fold(renderer.render(&groups), |rendered, place| {
+            place.correct_column(rendered)
+        })
     }
 }
 
 impl Place {
-    /// The origin is given apart from the snippet, which would count columns from its window.
-    fn show_in<'a>(&'a self, group: Group<'a>) -> Group<'a> {
-        let origin = Origin::path(printable(&self.file))
-            .line(self.line as usize)
-            .char_column(self.column as usize);
-        let snippet = Snippet::source(&self.excerpt)
+    fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
+        Snippet::source(&self.excerpt)
+            .path(printable(&self.file))
             .line_start(self.line as usize)
-            .annotation(AnnotationKind::Primary.span(self.highlight.clone()));
-        group.element(origin).element(snippet)
+            .annotation(AnnotationKind::Primary.span(self.highlight.clone()))
+    }
+
+    /// The renderer counts the column from the start of the excerpt, which may be a window.
+    fn correct_column(&self, rendered: String) -> String {
+        let origin = |column| format!("{}:{}:{column}\n", printable(&self.file), self.line);
+        let counted = self.excerpt[..self.highlight.start].chars().count() + 1;
+        rendered.replacen(&origin(counted), &origin(self.column as usize), 1)
     }
 }
 

@@ -147,7 +147,10 @@ mod tests {
         let place = place_of("here", &format!("\n{0}here{0}", "é".repeat(9000)));
         assert_eq!((place.line, place.column), (2, 9001));
         assert!(place.excerpt.len() <= LONGEST_EXCERPT + 2 * ELLIPSIS.len());
-        assert_eq!(&place.excerpt[place.highlight], "here");
+        assert_eq!(&place.excerpt[place.highlight.clone()], "here");
+        let diagnostic = crate::Diagnostic::error("bad").at(place);
+        assert!(diagnostic.render(false).contains("g:2:9001\n"));
+        assert!(diagnostic.render(true).contains("g:2:9001\n"));
     }
 
     #[test]

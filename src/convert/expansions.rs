@@ -189,7 +189,11 @@ impl<'w, 'l> Expansions<'w, 'l> {
             Expansion::Choice(_) => self.choice(id),
             Expansion::Weighted { body, .. } => self.then([Step::Node(body, position)]),
             Expansion::Repeat { body, count } => {
-                self.repeat(body, document.repeats[count as usize], span);
+                self.repeat(
+                    body,
+                    self.plan.repeat(self.rule.document, body, count),
+                    span,
+                );
             }
             Expansion::Language { body, .. } if self.is_jsgf => {
                 let message = "JSGF cannot give a language to part of a rule";
@@ -330,10 +334,7 @@ impl<'w, 'l> Expansions<'w, 'l> {
         if repeat.max == Some(0) {
             return self.special("NULL");
         }
-        // SRGS 2.5: any other number of repeats of a bare tag is that tag once.
-        if let Expansion::Tag(_) = self.document.node(body).expansion {
-            return self.then([Step::Node(body, Position::Item)]);
-        }
+
         let copy = || [Step::Space, Step::Node(body, Position::Item)];
         let looped = u32::from(repeat.max.is_none());
         let mut steps: Vec<_> = (looped..repeat.min).flat_map(|_| copy()).collect();

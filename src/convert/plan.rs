@@ -4,10 +4,11 @@ use hashbrown::{HashMap, HashSet};
 
 use super::page::{Page, WIDTH};
 use super::spelling::{relative_uri, rule_name};
+use crate::compile::Facts;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    Document, Example, ExamplePart, Expansion, Form, Linked, Mode, NodeId, Reference, RuleId,
-    Written,
+    Document, Example, ExamplePart, Expansion, Form, Linked, Mode, NodeId, Reference, Repeat,
+    RuleId, Written,
 };
 use crate::source::Span;
 use crate::syntax::{Problem, Report, quote};
@@ -29,6 +30,8 @@ pub(super) struct Plan<'l> {
     /// By document, about how many bytes each expansion takes on one line.
     widths: Vec<Vec<usize>>,
     reports: Vec<Report>,
+    /// Only for JSGF.
+    facts: Option<Facts<'l>>,
 }
 
 /// How a reference is written.
@@ -58,6 +61,7 @@ impl<'l> Plan<'l> {
             tag_format,
             rules: own.collect(),
             names: HashMap::new(),
+            facts: (to == Form::Jsgf).then(|| Facts::new(linked, &[], &[])),
             widths: documents.iter().map(|it| widths(it, to)).collect(),
             reports: documents.iter().map(|_| Report::default()).collect(),
         };
@@ -96,6 +100,15 @@ impl<'l> Plan<'l> {
 
     pub fn widths(&self, document: u32) -> &[usize] {
         &self.widths[document as usize]
+    }
+
+    /// A repeat that is to be spelled out has the count that the compiler gives it, so that a
+    /// repeated tag still runs once.
+    pub fn repeat(&self, document: u32, body: NodeId, count: u32) -> Repeat {
+        match &self.facts {
+            Some(facts) => facts.repeat(document, body, count),
+            None => self.linked.documents[document as usize].repeats[count as usize],
+        }
     }
 
     /// The declared root, or the only public rule of a JSGF grammar.

@@ -126,6 +126,8 @@ pub(super) fn read(text: &str, is_tsv: bool, builder: &mut Builder<'_>) {
         for _ in 0..=index {
             rows.advance();
         }
+    } else {
+        check_first_row(&sample, report);
     }
     while let Some(span) = rows.advance() {
         let row = &rows.row;
@@ -160,7 +162,7 @@ fn find_separator(text: &str, is_tsv: bool, report: &Report) -> u8 {
         }
     }
     let usual = if is_tsv { b'\t' } else { b',' };
-    if is_tsv || find_header(&samples[0].1).is_some() {
+    if find_header(&samples[0].1).is_some() {
         return usual;
     }
     let fitness = |sample: &[(StringRecord, Span)]| {
@@ -179,7 +181,16 @@ fn find_separator(text: &str, is_tsv: bool, report: &Report) -> u8 {
     let best = scores.into_iter().max().unwrap_or_default();
     let index = scores.iter().position(|&score| score == best);
     let (separator, sample) = &samples[index.unwrap_or_default()];
-    if best == 0 {
+    if is_tsv && best == sample.len() && *separator != usual {
+        let problem = Problem::new(
+            sample[0].1,
+            "the rows of a `.tsv` list have another separator",
+        )
+        .reading("each row is one phrase")
+        .help("name the file `.csv` if it has columns");
+        report.warning(problem);
+    }
+    if is_tsv || best == 0 {
         return usual;
     }
     let by_commas = scores[2];
@@ -199,8 +210,7 @@ fn find_header(sample: &[(StringRecord, Span)]) -> Option<(usize, Columns)> {
     let is_title = |row: &StringRecord| cells(row).filter(|cell| !cell.is_empty()).count() == 1;
     for (index, (row, _)) in sample.iter().enumerate() {
         match Columns::named_by(row) {
-            Some(columns) if columns.names_more_than_phrase() => return Some((index, columns)),
-            Some(columns) if index == 0 && (columns.phrase == 0 || is_title(row)) => {
+            Some(columns) if index == 0 || columns.names_more_than_phrase() => {
                 return Some((index, columns));
             }
             _ if is_title(row) => {}
@@ -208,6 +218,28 @@ fn find_header(sample: &[(StringRecord, Span)]) -> Option<(usize, Columns)> {
         }
     }
     None
+}
+
+/// Without a header, a first row that is unlike all the others may be a title or name the columns.
+fn check_first_row(sample: &[(StringRecord, Span)], report: &Report) {
+    let [(first, span), others @ ..] = sample else {
+        return;
+    };
+    let value = |row| cells(row).nth(1).unwrap_or_default();
+    let has_digit = |cell: &str| cell.bytes().any(|byte| byte.is_ascii_digit());
+    let mut values = others.iter().map(|(row, _)| value(row));
+    let stands_out = match value(first) {
+        name if name.eq_ignore_ascii_case("value") => true,
+        _ if others.len() < 2 => false,
+        "" => values.all(|value| !value.is_empty()),
+        name => !has_digit(name) && values.all(has_digit),
+    };
+    if stands_out {
+        let problem = Problem::new(*span, "the first row looks like a title or a header")
+            .reading("it is read as a phrase")
+            .help("start the file with a header, such as `phrase,value`");
+        report.warning(problem);
+    }
 }
 
 /// `rows` ends with the header.
