@@ -4,7 +4,8 @@ use percent_encoding::percent_decode_str;
 
 use super::lengths::Lengths;
 
-const MAX_LENGTH: u32 = 1000;
+/// Matching a counted string of spoken digits takes time that grows as the cube of its length.
+const MAX_LENGTH: u32 = 256;
 
 pub(super) struct Parameters(Vec<(String, String)>);
 

@@ -288,7 +288,11 @@ fn utf16_order(head: &[u8]) -> Option<&'static Encoding> {
     // A stray zero beside one of many line ends does not make UTF-16 of good UTF-8.
     let is_utf8 = !std::str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
     let all_ends = head.iter().filter(|&&byte| is_line_end(byte)).count();
-    let needed = if is_utf8 { all_ends / 2 + 1 } else { 1 };
+    let needed = if is_utf8 {
+        all_ends.div_ceil(2).max(1)
+    } else {
+        1
+    };
     let by_line_end = orders
         .iter()
         .find(|(_, low)| ascii(*low).filter(|&byte| is_line_end(byte)).count() >= needed);

@@ -25,7 +25,7 @@ pub use builder::LatticeBuilder;
 pub use error::LatticeError;
 pub use format::LatticeFormat;
 pub use graph::Lattice;
-pub(crate) use graph::{Link, NO_WORD, Scales};
+pub(crate) use graph::{Link, NO_WORD};
 pub use reader::{LatticeReader, Lattices, UnparsedLattice};
 pub use symbols::SymbolTable;
 pub use text::TextLines;
