@@ -38,6 +38,9 @@ enum Step {
     Operator(Cow<'static, str>),
     Null,
     Space,
+    /// The space before an item, or a line break if that would keep the item on one line.
+    SpaceBefore(NodeId),
+    EndLine,
 }
 
 #[derive(Clone, Copy)]
@@ -111,6 +114,13 @@ impl<'w, 'l> Expansions<'w, 'l> {
             }
             Step::Null => self.special("NULL"),
             Step::Space => self.page.space(),
+            Step::SpaceBefore(id) => {
+                self.page.space();
+                if !self.page.fits(self.width(id)) && self.width(id) < WIDTH * 3 / 4 {
+                    self.page.end_line();
+                }
+            }
+            Step::EndLine => self.page.end_line(),
         }
     }
 
@@ -159,9 +169,30 @@ impl<'w, 'l> Expansions<'w, 'l> {
         }
     }
 
+    fn is_too_wide(&self, id: NodeId) -> bool {
+        self.width(id) > WIDTH / 3 && !self.page.fits(self.width(id))
+    }
+
+    /// The brackets of a choice that takes several lines stand apart from its alternatives.
+    fn group(&mut self, open: &'static str, id: NodeId, close: &'static str) {
+        let is_choice = matches!(self.document.node(id).expansion, Expansion::Choice(_));
+        let (open, inside) = (Step::Open(open), Step::Node(id, Position::Whole));
+        if is_choice && self.is_too_wide(id) {
+            self.then([
+                open,
+                Step::EndLine,
+                inside,
+                Step::EndLine,
+                Step::Close(close),
+            ]);
+        } else {
+            self.then([open, inside, Step::Close(close)]);
+        }
+    }
+
     fn node(&mut self, id: NodeId, position: Position) {
         if self.needs_group(id, position) {
-            return self.then(grouped(id));
+            return self.group("(", id, ")");
         }
         let document = self.document;
         let span = document.node(id).span;
@@ -258,7 +289,7 @@ impl<'w, 'l> Expansions<'w, 'l> {
                 }
                 _ => Position::Item,
             };
-            steps.extend([Step::Space, Step::Node(id, position)]);
+            steps.extend([Step::SpaceBefore(id), Step::Node(id, position)]);
         }
         self.then(steps.into_iter().skip(1));
     }
@@ -274,7 +305,7 @@ impl<'w, 'l> Expansions<'w, 'l> {
         let alternatives = self.document.children_of(id);
         let weights = || alternatives.iter().map(|&it| self.weight(it));
         let layout = Layout {
-            one_a_line: self.width(id) > WIDTH / 3 && !self.page.fits(self.width(id)),
+            one_a_line: self.is_too_wide(id),
             all_weighted: self.is_jsgf && weights().any(|weight| weight.is_some()),
         };
         // JSGF requires one weight above zero.
@@ -310,11 +341,7 @@ impl<'w, 'l> Expansions<'w, 'l> {
 
     fn repeat(&mut self, body: NodeId, repeat: Repeat, span: Span) {
         if is_plain_option(repeat) {
-            return self.then([
-                Step::Open("["),
-                Step::Node(body, Position::Whole),
-                Step::Close("]"),
-            ]);
+            return self.group("[", body, "]");
         }
         if self.is_jsgf {
             return self.spell_out(body, repeat, span);
@@ -379,14 +406,6 @@ impl<'w, 'l> Expansions<'w, 'l> {
         }
         self.then(steps.into_iter().skip(1));
     }
-}
-
-fn grouped(id: NodeId) -> [Step; 3] {
-    [
-        Step::Open("("),
-        Step::Node(id, Position::Whole),
-        Step::Close(")"),
-    ]
 }
 
 fn is_plain_option(repeat: Repeat) -> bool {

@@ -169,14 +169,8 @@ impl Scope<'_, '_> {
         self.misses_a_rule |= !name.contains('.');
         let Some((grammar, rule)) = name.rsplit_once('.') else {
             if self.missing.is_empty() {
-                let here = self.here();
-                let is_affordable = here.report.may_suggest(self.imported.len());
-                let mut others = vec!["NULL", "VOID"];
-                if is_affordable {
-                    others.extend(self.imported.keys().map(String::as_str));
-                    others.sort_unstable();
-                }
-                report_undefined(here, name, others.into_iter(), span);
+                let imported = self.imported.keys().map(String::as_str);
+                report_undefined(self.here(), name, imported.chain(["NULL", "VOID"]), span);
             }
             return Ok(None);
         };

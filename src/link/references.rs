@@ -8,7 +8,7 @@ use super::library::{Failure, Library};
 use super::uri;
 use crate::grammar::{Form, Mode, RuleId, Written};
 use crate::source::Span;
-use crate::syntax::{Problem, Unlinked, composed, quote, suggest};
+use crate::syntax::{Problem, Unlinked, composed, quote};
 
 pub(super) fn link(library: &mut Library<'_>, document: u32) {
     if library.get(document).document.form == Form::Jsgf {
@@ -194,12 +194,10 @@ pub(super) fn report_undefined<'a>(
         return;
     }
     let spell = |name: &str| here.document.form.spell(name);
-    let message = format!("rule {} is not defined", quote(&spell(name)));
-    let mut problem = Problem::new(span, message).help("define it, or correct the name");
-    if here.report.may_suggest(here.rules.len()) {
-        let own = here.document.rules.iter().map(|rule| rule.name.as_str());
-        problem = problem.maybe_help(suggest(name, own.chain(others), spell));
-    }
+    let own = here.document.rules.iter().map(|rule| rule.name.as_str());
+    let problem = Problem::new(span, format!("rule {} is not defined", quote(&spell(name))))
+        .help("define it, or correct the name")
+        .maybe_help(here.report.suggest(name, own.chain(others), spell));
     here.report.error(problem);
 }
 
@@ -237,11 +235,10 @@ pub(super) fn public_rule(
         None => {
             let public = document.rules.iter().filter(|rule| rule.public);
             let names = public.map(|rule| rule.name.as_str());
-            let is_affordable = here.report.may_suggest(there.rules.len());
-            let near = is_affordable.then(|| suggest(name, names, str::to_owned));
+
             Problem::new(span, format!("{file} has no rule {}", quote(name)))
                 .help("name one of its public rules")
-                .maybe_help(near.flatten())
+                .maybe_help(here.report.suggest(name, names, str::to_owned))
         }
     };
     here.report.error(problem);

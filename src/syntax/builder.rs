@@ -276,7 +276,7 @@ impl<'a> Builder<'a> {
                 let known = document.rules.iter().map(|rule| rule.name.as_str());
                 let problem = Problem::new(span, message)
                     .help("name one of the grammar's own rules as its root")
-                    .maybe_help(suggest(&name, known, spell));
+                    .maybe_help(self.report.suggest(&name, known, spell));
                 self.report.error(problem);
             }
         }

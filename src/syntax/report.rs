@@ -10,8 +10,8 @@ use crate::source::{Source, Span};
 
 /// How many errors, and how many warnings, one document shows. The rest are counted.
 const MOST_SHOWN: usize = 100;
-/// About how many names are compared for all the suggestions of one document.
-const MOST_COMPARISONS: usize = 1_000_000;
+/// About how many steps of edit distance are spent on all the suggestions of one document.
+const MOST_SUGGESTION_STEPS: usize = 200_000_000;
 /// A message quotes at most this many bytes of the grammar.
 const LONGEST_QUOTE: usize = 200;
 
@@ -72,6 +72,7 @@ pub(crate) struct Report {
     by_message: RefCell<HashMap<Message, usize>>,
     errors: Cell<usize>,
     warnings: Cell<usize>,
+    suggestion_steps: Cell<usize>,
 }
 
 impl Report {
@@ -86,10 +87,23 @@ impl Report {
         self.strict
     }
 
-    /// Whether the next error will be shown, and a search of so many names for it is affordable.
-    pub fn may_suggest(&self, names: usize) -> bool {
-        let errors = self.errors.get();
-        errors < MOST_SHOWN && errors.saturating_mul(names) < MOST_COMPARISONS
+    /// [`suggest`] for the next error. There is no search if that error will not be shown, or
+    /// once such searches have had their share of time.
+    pub fn suggest<'a>(
+        &self,
+        name: &str,
+        known: impl Iterator<Item = &'a str>,
+        spell: impl Fn(&str) -> String,
+    ) -> Option<String> {
+        let count = known.size_hint().1.unwrap_or(usize::MAX);
+        let side = name.len().saturating_add(10);
+        let steps = side.saturating_mul(side).saturating_mul(count);
+        let total = self.suggestion_steps.get().saturating_add(steps);
+        if self.errors.get() >= MOST_SHOWN || total > MOST_SUGGESTION_STEPS {
+            return None;
+        }
+        self.suggestion_steps.set(total);
+        suggest(name, known, spell)
     }
 
     pub fn error(&self, problem: Problem) {
@@ -192,7 +206,7 @@ fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a s
         .filter(|other| other.len().abs_diff(name.len()) <= name.len().div_ceil(3))
         .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
         .filter(|&(edits, _)| edits <= most_edits)
-        .min_by_key(|&(edits, _)| edits)
+        .min()
         .map(|(_, other)| other)
 }
 
