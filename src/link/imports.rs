@@ -155,7 +155,10 @@ impl Scope<'_, '_> {
         let reference = &self.here().document.references[index];
         let (name, span) = (self.name_of(reference), reference.span);
         let found = match self.known(name, span) {
-            Ok(None) => self.not_imported(&name.to_owned(), span),
+            Ok(None) => {
+                let name = name.to_owned();
+                self.not_imported(&name, span)
+            }
             known => known,
         };
         found.unwrap_or_else(|problem| {

@@ -17,7 +17,7 @@ use hashbrown::HashMap;
 
 pub(crate) use self::builder::composed;
 pub(crate) use self::names::{is_java_identifier, is_jsgf_name_character, is_srgs_name};
-pub(crate) use self::report::{Problem, Report, quote, suggest};
+pub(crate) use self::report::{Problem, Report, quote};
 pub(crate) use self::word_list::Phrase;
 pub(crate) use self::xml::NAMESPACE as XML_NAMESPACE;
 

@@ -211,7 +211,7 @@ fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a s
 }
 
 /// The help that offers the nearest known name, as `spell` writes it.
-pub(crate) fn suggest<'a>(
+pub(super) fn suggest<'a>(
     name: &str,
     known: impl Iterator<Item = &'a str>,
     spell: impl Fn(&str) -> String,
