@@ -252,6 +252,11 @@ impl Compiler {
         ))
     }
 
+    #[cfg(test)]
+    pub(crate) fn link_options(&self) -> &LinkOptions {
+        &self.link
+    }
+
     pub(crate) fn locate(&self, location: &Path) -> Result<Located, Error> {
         let mut options = self.link.clone();
         options

@@ -10,6 +10,8 @@ mod expand;
 mod facts;
 mod graph;
 mod loops;
+#[cfg(test)]
+mod naive;
 mod recursion;
 mod rules;
 mod symbols;
@@ -65,6 +67,9 @@ enum Job {
     Plain(Content),
     Group(usize),
 }
+
+/// Each job comes with the rule to blame if it is too large.
+type Jobs = Vec<(RuleId, Job)>;
 
 impl<'g> Plan<'g> {
     pub fn new(
@@ -131,9 +136,8 @@ impl<'g> Plan<'g> {
         })
     }
 
-    /// Numbers the units in the order of the jobs that build them, callees first. Each job comes
-    /// with the rule to blame if it is too large.
-    fn schedule(&self) -> Result<(Units, Vec<(RuleId, Job)>), Box<Diagnostic>> {
+    /// Numbers the units in the order of the jobs that build them, callees first.
+    fn schedule(&self) -> Result<(Units, Jobs), Box<Diagnostic>> {
         let (mut units, mut jobs) = (Units::default(), Vec::new());
         let mut is_entry = RuleMap::<bool>::new(self.facts.linked);
         self.entries

@@ -23,9 +23,11 @@ impl std::ops::Add for Score {
     }
 }
 
+pub(super) type Rank = (u32, i128, u32);
+
 impl Score {
     /// A total order, in which sums that differ only by rounding are almost always equal.
-    pub fn rank(&self) -> (u32, i128, u32) {
+    pub fn rank(&self) -> Rank {
         (self.edits, (self.cost * 1e6).round() as i128, self.spelling)
     }
 }

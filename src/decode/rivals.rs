@@ -11,7 +11,7 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use hashbrown::HashSet;
 
-use super::cells::{Score, Step};
+use super::cells::{Rank, Score, Step};
 use super::input::NONE;
 use super::options::Distinct;
 use super::path::{Path, PathWord};
@@ -32,7 +32,7 @@ struct Ending {
 pub(super) struct Rivals {
     endings: Vec<Ending>,
     /// Among equals the latest goes first, which finishes one way before it starts others.
-    queue: BinaryHeap<(Reverse<(u32, i128, u32)>, u32)>,
+    queue: BinaryHeap<(Reverse<Rank>, u32)>,
     seen: HashSet<(u32, u64)>,
 }
 

@@ -1,6 +1,8 @@
 //! What the integration tests share. Each test file uses a part of it.
 #![allow(dead_code)]
 
+pub mod random;
+
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
