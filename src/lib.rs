@@ -41,6 +41,7 @@ mod link;
 mod machine;
 mod network;
 mod output;
+mod references;
 mod replace;
 mod result;
 mod semantics;
@@ -64,6 +65,7 @@ pub use grammar::{Form, Mode};
 pub use lattice::*;
 pub use link::{FileResolver, Resolver};
 pub use output::ResultFormat;
+pub use references::read_references;
 pub use result::{Interpretation, Parse, ParseItem, Recognition, Status, Value, Word};
 pub use tags::TagFormat;
 

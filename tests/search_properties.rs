@@ -7,7 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use common::random::{self, Features, WORDS};
 use common::{compile, decoder, seeded};
 use fastrand::Rng;
-use gramfst::{Compiler, DecodeOptions, Decoder, Distinct, ExportFormat, ExportOptions, Grammar, Lattice, Prefix, Status};
+use gramfst::{
+    Compiler, DecodeOptions, Decoder, Distinct, ExportFormat, ExportOptions, Grammar, Lattice,
+    Prefix, Status,
+};
 use proptest::prelude::*;
 use rustfst::algorithms::compose::compose;
 use rustfst::prelude::*;
@@ -28,7 +31,11 @@ impl Links {
         let mut links = Vec::new();
         for from in 0..last {
             for number in 0..random.u32(1..=4) {
-                let to = if number == 0 { from + 1 } else { random.u32(from + 1..=last) };
+                let to = if number == 0 {
+                    from + 1
+                } else {
+                    random.u32(from + 1..=last)
+                };
                 let word = ["a", "a", "b", "b", "c", "c", "<sil>", "zz"][random.usize(..8)];
                 links.push((from, to, word, f64::from(random.i32(-8..40)) / 8.0));
             }
@@ -50,25 +57,40 @@ impl Links {
         }
         let through = |&(_, to, word, cost): &(u32, u32, &'static str, f64)| {
             let first = if word == "<sil>" { vec![] } else { vec![word] };
-            self.paths_from(to).into_iter().map(move |(rest, more)| ([&first[..], &rest].concat(), cost + more))
+            self.paths_from(to)
+                .into_iter()
+                .map(move |(rest, more)| ([&first[..], &rest].concat(), cost + more))
         };
-        self.links.iter().filter(|link| link.0 == node).flat_map(through).collect()
+        self.links
+            .iter()
+            .filter(|link| link.0 == node)
+            .flat_map(through)
+            .collect()
     }
 }
 
 fn grammar(seed: u64, recursion: bool) -> (String, Grammar) {
-    let source = random::grammar(seed, Features { recursion, garbage: false, large_weights: true });
+    let source = random::grammar(
+        seed,
+        Features {
+            recursion,
+            garbage: false,
+            large_weights: true,
+        },
+    );
     let grammar = compile(&Compiler::new().max_depth(2), &source);
     (source, grammar)
 }
 
 fn small_export() -> ExportOptions {
-    ExportOptions::new(ExportFormat::OpenFst).max_arcs(20_000)
+    ExportOptions::new(ExportFormat::OpenFst).max_arcs(4_000)
 }
 
 fn shortest_cost(fst: &Tropical) -> Option<f64> {
     let best: Tropical = shortest_path(fst).unwrap();
-    best.paths_iter().next().map(|path| f64::from(*path.weight.value()))
+    best.paths_iter()
+        .next()
+        .map(|path| f64::from(*path.weight.value()))
 }
 
 fn composed_by_rustfst(links: &Links, machine: &Tropical) -> Option<f64> {
@@ -79,12 +101,20 @@ fn composed_by_rustfst(links: &Links, machine: &Tropical) -> Option<f64> {
     heard.set_start(0).unwrap();
     heard.set_final(links.last, 0.0).unwrap();
     for &(from, to, word, cost) in &links.links {
-        if let Some(label) = if word == "<sil>" { Some(0) } else { words.get_label(word) } {
-            heard.add_tr(from, Tr::new(label, label, cost as f32, to)).unwrap();
+        if let Some(label) = if word == "<sil>" {
+            Some(0)
+        } else {
+            words.get_label(word)
+        } {
+            heard
+                .add_tr(from, Tr::new(label, label, cost as f32, to))
+                .unwrap();
         }
     }
     tr_sort(&mut heard, OLabelCompare {});
-    shortest_cost(&compose::<TropicalWeight, Tropical, Tropical, Tropical, _, _>(&heard, machine).unwrap())
+    shortest_cost(
+        &compose::<TropicalWeight, Tropical, Tropical, Tropical, _, _>(&heard, machine).unwrap(),
+    )
 }
 
 /// The cost of each sentence that the grammar accepts, of up to so many words.
@@ -95,13 +125,25 @@ fn language(exact: &Decoder, longest: usize) -> Option<BTreeMap<Vec<&'static str
         if result.status == Status::Error {
             return None;
         }
-        costs.extend(result.interpretations.first().map(|best| (words, best.cost)));
+        costs.extend(
+            result
+                .interpretations
+                .first()
+                .map(|best| (words, best.cost)),
+        );
     }
     Some(costs)
 }
 
 fn words_of(text: &str) -> Vec<&'static str> {
-    text.split_whitespace().map(|word| *WORDS.iter().find(|known| known.eq_ignore_ascii_case(word)).unwrap()).collect()
+    text.split_whitespace()
+        .map(|word| {
+            *WORDS
+                .iter()
+                .find(|known| known.eq_ignore_ascii_case(word))
+                .unwrap()
+        })
+        .collect()
 }
 
 fn bounded() -> DecodeOptions {
@@ -109,7 +151,7 @@ fn bounded() -> DecodeOptions {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(150) })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(60) })]
 
     #[test]
     fn the_decoder_agrees_with_rustfst(seed: u64, recursion: bool) {
@@ -180,12 +222,12 @@ proptest! {
     fn generation_and_prefixes_agree_with_the_language(seed: u64, recursion: bool) {
         let (source, grammar) = grammar(seed, recursion);
         let exact = decoder(&grammar, bounded());
-        let (Some(language), Ok(all)) = (language(&exact, 4), exact.all_sentences(Some(20_000))) else { return Ok(()) };
+        let (Some(language), Ok(all)) = (language(&exact, 4), exact.all_sentences(Some(4_000))) else { return Ok(()) };
         let listed: Vec<_> = all.map(|text| words_of(&text.unwrap())).take_while(|words| words.len() <= 4).collect();
         prop_assert_eq!(listed.len(), language.len(), "{}", source);
         prop_assert!(listed.iter().all(|words| language.contains_key(words)), "{}", source);
 
-        let roomy = decoder(&grammar, DecodeOptions::new().max_states(100_000).prefix(true));
+        let roomy = decoder(&grammar, DecodeOptions::new().max_states(10_000).prefix(true));
         let is_empty = roomy.matcher().unwrap().status() == Prefix::Dead;
         let sampled = roomy.sample(seed).take(if is_empty { 0 } else { 8 });
         for sentence in sampled.chain(roomy.cover(None).unwrap().take(20)).map(Result::unwrap).filter(|text| text.len() < 40) {

@@ -33,11 +33,18 @@ pub fn compile(compiler: &Compiler, source: &str) -> Grammar {
 /// The diagnostics of a source that must not compile.
 #[track_caller]
 pub fn refusal(compiler: &Compiler, source: &str) -> String {
-    compiler.compile_str("g.gram", source).expect_err("it compiled").to_string()
+    compiler
+        .compile_str("g.gram", source)
+        .expect_err("it compiled")
+        .to_string()
 }
 
 pub fn warnings(grammar: &Grammar) -> String {
-    grammar.warnings().iter().map(|warning| format!("{warning}\n")).collect()
+    grammar
+        .warnings()
+        .iter()
+        .map(|warning| format!("{warning}\n"))
+        .collect()
 }
 
 #[track_caller]
@@ -47,13 +54,24 @@ pub fn decoder(grammar: &Grammar, options: DecodeOptions) -> Decoder {
 
 /// The result with every optional field.
 pub fn recognise(grammar: &Grammar, text: &str) -> Recognition {
-    decoder(grammar, DecodeOptions::new().show_parse(true).show_tags(true).show_words(true).xml(true)).parse(text)
+    decoder(
+        grammar,
+        DecodeOptions::new()
+            .show_parse(true)
+            .show_tags(true)
+            .show_words(true)
+            .xml(true),
+    )
+    .parse(text)
 }
 
 #[track_caller]
 pub fn best(grammar: &Grammar, text: &str) -> Interpretation {
     let result = recognise(grammar, text);
-    assert!(!result.interpretations.is_empty(), "{text:?} gave {result:?}");
+    assert!(
+        !result.interpretations.is_empty(),
+        "{text:?} gave {result:?}"
+    );
     result.interpretations[0].clone()
 }
 
@@ -95,11 +113,18 @@ pub fn assert_contains(text: &str, needles: &[&str]) {
 
 /// A property test that tries the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("fixtures")
+        .join(name)
 }
 
 /// A temporary folder in which the command line runs.
@@ -115,12 +140,19 @@ impl Run {
     /// Standard output as JSON Lines.
     #[track_caller]
     pub fn json(&self) -> Vec<serde_json::Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     #[track_caller]
     pub fn exits(self, code: i32) -> Self {
-        assert_eq!(self.code, code, "stdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert_eq!(
+            self.code, code,
+            "stdout:\n{}\nstderr:\n{}",
+            self.stdout, self.stderr
+        );
         self
     }
 }
@@ -148,7 +180,10 @@ impl Folder {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_gramfst"));
         command.args(arguments).current_dir(self.0.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -163,6 +198,10 @@ impl Folder {
         std::thread::spawn(move || _ = stdin.write_all(&input));
         let output = child.wait_with_output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Run { code: output.status.code().expect("it was killed"), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Run {
+            code: output.status.code().expect("it was killed"),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 }

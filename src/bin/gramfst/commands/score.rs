@@ -1,8 +1,8 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use gramfst::{Accuracy, Decoder, Tally, UnparsedLattice};
+use gramfst::{Accuracy, Decoder, Tally, UnparsedLattice, read_references};
 
 use crate::batch::Workers;
 use crate::lattices::{Batch, Job};
@@ -88,7 +88,7 @@ struct Scored {
 
 impl Arguments {
     pub fn run(self, workers: &Workers) -> Result<Outcome, Failure> {
-        let references = read_references(&self.reference)?;
+        let references = read_references(&self.reference, terminal::read_lines(&self.reference)?)?;
         let settings = self.settings();
         let decoders = self.decoders(&settings)?;
         let score = |job: Job| {
@@ -102,7 +102,7 @@ impl Arguments {
         let (files, jobs) = self.batch.jobs()?;
         let progress = Progress::new(files);
         let mut totals = vec![Accuracy::default(); settings.len()];
-        let mut unscored: std::collections::HashSet<&String> = references.keys().collect();
+        let mut unscored: HashSet<&String> = references.keys().collect();
         let mut outcome = Outcome::Success;
         workers.in_order(jobs, score, |(files_done, scored)| {
             for Scored { id, rows, errors } in scored {
@@ -211,36 +211,6 @@ impl Arguments {
         let rows = decoders.iter().map(row).collect();
         Scored { id, rows, errors }
     }
-}
-
-fn read_references(path: &Path) -> Result<HashMap<String, String>, Failure> {
-    let mut references = HashMap::new();
-    for (line, number) in terminal::read_lines(path)?.zip(1..) {
-        let line = line.map_err(|error| terminal::cannot_read(path, &error))?;
-        if line.trim().is_empty() {
-            continue;
-        }
-        let mut cells = line.split('\t').map(unquoted);
-        let fault = match (cells.next(), cells.next()) {
-            (Some(id), Some(text)) => match references.insert(id.clone(), text.clone()) {
-                Some(other) if other != text => {
-                    format!("`{id}` has a different text on an earlier line")
-                }
-                _ => continue,
-            },
-            _ => "a row needs an id, a tab and the spoken text".to_owned(),
-        };
-        return Err(format!("{}:{number}:1: {fault}", path.display()).into());
-    }
-    Ok(references)
-}
-
-/// A cell without the quotes that a spreadsheet may have put around it.
-fn unquoted(cell: &str) -> String {
-    let cell = cell.trim();
-    cell.strip_prefix('"')
-        .and_then(|cell| cell.strip_suffix('"'))
-        .map_or_else(|| cell.to_owned(), |inner| inner.replace("\"\"", "\""))
 }
 
 fn json_row((setting, total): (&Setting, &Accuracy)) -> String {
