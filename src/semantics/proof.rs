@@ -49,6 +49,15 @@ impl<'t> Plain<'t> {
             .any(|token| token.kind == Kind::Name && token.text == name)
     }
 
+    /// Whether its only variables are `out`, `rules` and `meta`, and it neither calls nor keeps them.
+    pub fn is_self_contained(&self) -> bool {
+        let mut names = self.tokens.iter().filter(|token| token.is_variable());
+        names.all(|name| matches!(name.text, "out" | "rules" | "meta"))
+            && !self.mentions("var")
+            && !self.makes_function()
+            && self.called().is_empty()
+    }
+
     /// The variables that may be called. Such a call gets the object that holds the variable as `this`.
     pub fn called(&self) -> Vec<&'t str> {
         let is_called = |at: &usize| {

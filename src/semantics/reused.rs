@@ -186,9 +186,28 @@ impl Cache {
     }
 }
 
-/// A rule's variables live in its frame's `scope`. Those that the tag declares are copied in and out.
 fn compile_tag(functions: &Object<'_>, script: &str) -> Option<Compiled> {
     let plain = Plain::rule_tag(script)?;
+    let source = match plain.is_self_contained() {
+        true => with_own_names(script),
+        false => with_every_name(functions, script, &plain)?,
+    };
+    Some(Compiled {
+        index: keep(functions, source)?,
+        reads_meta: plain.mentions("meta"),
+    })
+}
+
+/// A function of a frame in which the commonest tags find their names without a search.
+fn with_own_names(script: &str) -> String {
+    format!(
+        "(function(){{'use strict';var scope=this.scope,out=scope.out,rules=scope.rules,meta=scope.meta;\
+         {{{script}\n}}scope.out=out;scope.rules=rules;scope.meta=meta}})"
+    )
+}
+
+/// A function of a frame, whose `scope` holds the rule's variables. Those that the tag declares are copied in and out.
+fn with_every_name(functions: &Object<'_>, script: &str, plain: &Plain<'_>) -> Option<String> {
     let declared = caught(
         functions.ctx(),
         declarations::of_rule_tag(functions.ctx(), script),
@@ -205,14 +224,10 @@ fn compile_tag(functions: &Object<'_>, script: &str) -> Option<Compiled> {
         _ = write!(before, "var {name}=this.{name};");
         _ = write!(after, "this.{name}={name};");
     }
-    let source = format!(
+    Some(format!(
         "(function(){{with(this.globals)with(this.names)with(this.scope)\
          (function(){{'use strict';{before}{{{script}\n}}{after}}}).call(this.scope)}})"
-    );
-    Some(Compiled {
-        index: keep(functions, source)?,
-        reads_meta: plain.mentions("meta"),
-    })
+    ))
 }
 
 /// A header becomes a function that returns its variables. It runs again for each utterance.

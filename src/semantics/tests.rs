@@ -73,6 +73,11 @@ const ORDINARY: &[&str] = &[
 
 const UNRULY: &[&str] = &[
     "n = 2",
+    "rules = 5",
+    "meta = out = [meta]",
+    "var rules",
+    "out = function () { return out; }",
+    "out = [typeof out, typeof rules]",
     "rate = 4",
     "Math = 1",
     "out.me = out",

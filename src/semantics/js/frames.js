@@ -21,6 +21,14 @@
     (state.frame.ownMeta ??= freeze({ text: text(state.frame.start, state.frame.end), score: state.score }));
   define(metaMethods, "current", current, false);
 
+  // Closed frames are kept in a list, since filling one costs far less than making one.
+  let spare;
+  const blankFrame = () => ({
+    globals: undefined, dialect: undefined, start: 0, end: 0, scope: undefined, rules: undefined, meta: undefined,
+    names: noNames, latest: undefined, latestMeta: undefined, ownMeta: undefined, runner: undefined, shown: undefined,
+    next: undefined,
+  });
+
   return {
     state, text, define, put,
     exposed: [rulesMethods, metaMethods],
@@ -31,13 +39,16 @@
       state.frame = null;
     },
     open(globals, dialect, start, end) {
-      const rules = create(rulesMethods);
-      const meta = state.keepsMeta ? create(metaMethods) : undefined;
-      const frame = {
-        globals, dialect, start, end, rules, meta,
-        scope: { __proto__: null, out: {}, rules, meta },
-        names: noNames, latest: undefined, latestMeta: undefined, ownMeta: undefined, runner: undefined, shown: undefined,
-      };
+      const frame = spare ?? blankFrame(), scope = create(null);
+      spare = frame.next;
+      frame.globals = globals;
+      frame.dialect = dialect;
+      frame.start = start;
+      frame.end = end;
+      frame.scope = scope;
+      scope.out = {};
+      scope.rules = frame.rules = create(rulesMethods);
+      scope.meta = frame.meta = state.keepsMeta ? create(metaMethods) : undefined;
       dialect?.open(frame);
       return frame;
     },
@@ -50,9 +61,13 @@
       frame.scope.out = value;
     },
     close(frame) {
-      const value = frame.dialect ? frame.dialect.close(frame.scope.out) : frame.scope.out;
-      // These refer back to the frame, which would then wait for the cycle collector.
-      frame.names = frame.runner = frame.scope = undefined;
+      // A dialect's names refer to their frame, and a function that a tag made may still use them.
+      if (frame.dialect) return frame.dialect.close(frame.scope.out);
+      const value = frame.scope.out;
+      frame.globals = frame.scope = frame.rules = frame.meta = frame.runner = undefined;
+      frame.latest = frame.latestMeta = frame.ownMeta = undefined;
+      frame.next = spare;
+      spare = frame;
       return value;
     },
   };

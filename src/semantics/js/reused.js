@@ -34,6 +34,7 @@
     seen.add(freeze(value));
     work.push(getPrototypeOf(value));
     for (const name of ownKeys(value)) {
+      if (typeof value === "function" && (name === "length" || name === "name")) continue;
       const property = getOwnPropertyDescriptor(value, name);
       if (!("value" in property)) work.push(property.get, property.set);
       else if (typeof property.value === "object" || typeof property.value === "function") work.push(property.value);
