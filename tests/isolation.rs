@@ -86,6 +86,23 @@ fn grammars_that_come_and_go_keep_their_own_headers() {
 }
 
 #[test]
+fn a_header_can_hold_a_large_table() {
+    let entries: String = (0..70_000).map(|n| format!("k{n}: {n},")).collect();
+    for prefix in ["", "this;"] {
+        let grammar = abnf(&format!(
+            "{{!{{{prefix} var table = {{{entries}}};}}!}}; $r = x {{out = table.k69999}};"
+        ));
+        let result = unhurried(&grammar, DecodeOptions::new()).parse("x");
+        assert_eq!(
+            result.value().map(|value| value.json()),
+            Some("69999"),
+            "{:?}",
+            result.error
+        );
+    }
+}
+
+#[test]
 fn a_tag_can_reach_nothing_outside_the_engine() {
     tags_give(
         abnf,

@@ -2,7 +2,7 @@
 
 use rquickjs::{Ctx, Result};
 
-use crate::tags::lexer::{Lexer, Token};
+use crate::tags::lexer::{Lexer, Token, is_key};
 use crate::tags::quickjs;
 
 /// The distinct names among these tokens that could be variables, sorted.
@@ -13,6 +13,16 @@ pub(super) fn variables<'t>(tokens: impl Iterator<Item = Token<'t>>) -> Vec<&'t 
     names.sort_unstable();
     names.dedup();
     names
+}
+
+/// The names that code may declare. The keys of object literals, which a table has by the thousand, are left out.
+pub(super) fn candidates(code: &str) -> Vec<&str> {
+    let tokens: Vec<_> = Lexer::new(code).collect();
+    variables(
+        (0..tokens.len())
+            .filter(|&at| !is_key(&tokens, at))
+            .map(|at| tokens[at]),
+    )
 }
 
 /// What a rule's tag declares with `var`, sorted. Its `let` and `const` end with the tag.
@@ -31,7 +41,7 @@ pub(super) fn of_header<'t>(ctx: &Ctx<'_>, code: &'t str) -> Result<Vec<&'t str>
 /// Each name is given the value 1 outside a function that returns before it reaches the code.
 /// The names that the code declares are those that the function does not see as 1.
 fn hidden_by<'t>(ctx: &Ctx<'_>, code: &'t str, [open, close]: [&str; 2]) -> Result<Vec<&'t str>> {
-    let names = variables(Lexer::new(code));
+    let names = candidates(code);
     let outer: String = names.iter().map(|name| format!("var {name}=1;")).collect();
     let tests: String = names
         .iter()

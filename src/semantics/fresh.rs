@@ -82,7 +82,7 @@ impl<'js> Runner<'js> for Evaluator<'_, 'js> {
             return Ok(globals);
         }
         // A scope cannot be listed, so each name that the header mentions is tried.
-        let names = declarations::variables(Lexer::new(&code));
+        let names = declarations::candidates(&code);
         let tries: String = names
             .iter()
             .map(|name| format!(";try{{arguments[1].keep(\"{name}\",{name})}}catch{{}}"))

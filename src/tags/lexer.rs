@@ -84,6 +84,14 @@ pub(crate) fn is_keyword(name: &str) -> bool {
     )
 }
 
+/// Whether the token at `at` stands as the key of an object literal does.
+pub(crate) fn is_key(tokens: &[Token<'_>], at: usize) -> bool {
+    let around = at
+        .checked_sub(1)
+        .and_then(|before| tokens.get(before..at + 2));
+    matches!(around, Some([before, _, after]) if matches!(before.text, "{" | ",") && after.text == ":")
+}
+
 pub(crate) fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{2028}' | '\u{2029}')
 }

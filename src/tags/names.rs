@@ -1,7 +1,7 @@
 //! Which rules' values a tag reads and assigns, as far as its tokens show.
 
 use super::TagFormat;
-use super::lexer::{Kind, Lexer, Token};
+use super::lexer::{Kind, Lexer, Token, is_key};
 
 /// The byte offset and name of each rule value that a tag reads: `rules.x`, `meta.x`, `$x`.
 pub(crate) fn rules_read(text: &str, format: TagFormat) -> Vec<(usize, &str)> {
@@ -39,12 +39,9 @@ fn mentions(text: &str, format: TagFormat) -> Vec<Mention<'_>> {
         let (first, rest) = tokens[at..]
             .split_first()
             .filter(|(first, _)| first.kind == Kind::Name)?;
-        let before = at.checked_sub(1).map_or("", |at| tokens[at].text);
-        let is_key =
-            matches!(before, "{" | ",") && rest.first().is_some_and(|next| next.text == ":");
         let (rule, rest) = match first.text {
             "rules" | "meta" if members => member(rest)?,
-            name if dollars && !is_key => (rule_of_dollar_name(name)?, rest),
+            name if dollars && !is_key(&tokens, at) => (rule_of_dollar_name(name)?, rest),
             _ => return None,
         };
         let assigned = rest.first().is_some_and(|next| next.text == "=");
