@@ -9,18 +9,20 @@ use super::lexer::is_line_end;
 use super::quickjs::{self, Engine};
 use super::report::Fault;
 
-const TIME_PER_TAG: Duration = Duration::from_secs(10);
+const TIME_PER_TAG: Duration = Duration::from_secs(5);
 const MEMORY_PER_TAG: usize = 256 << 20;
 
 /// Starts an engine only when a script needs one.
 #[derive(Default)]
 pub(super) struct ScriptChecker {
     engine: Option<Engine>,
+    /// One tag has passed a limit, so the compilation fails, and others need not take as long.
+    gave_up: bool,
 }
 
 impl ScriptChecker {
     pub fn check(&mut self, script: &str) -> Result<(), Fault> {
-        if only_assigns_constants(script) {
+        if self.gave_up || only_assigns_constants(script) {
             return Ok(());
         }
         let engine = match self.engine.take() {
@@ -37,6 +39,7 @@ impl ScriptChecker {
                 .map_err(|_| fault_of(&ctx.catch(), script))
         });
         if engine.budget.overrun().is_some() {
+            self.gave_up = true;
             let (seconds, mebibytes) = (TIME_PER_TAG.as_secs(), MEMORY_PER_TAG >> 20);
             return Err(Fault::new(
                 0,
