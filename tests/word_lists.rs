@@ -104,6 +104,7 @@ fn what_is_left_out_or_in_doubt_gets_a_warning() {
         ("l.csv", "a;1;1.500", "thousands"),
         ("l.csv", "Desks\na,x\nb,y", "looks like a title"),
         ("l.csv", "name,number\na,1\nb,2", "or a header"),
+        ("l.csv", "Desks\nMay\na,x\nb,y\nc,z", "looks like a title"),
         ("l.tsv", "a;1\nb;2", "`.csv`"),
         ("l.txt", "a\t1", "`.tsv`"),
         ("l.txt", "\n", "no phrases"),

@@ -231,7 +231,10 @@ fn check_first_row(sample: &[(StringRecord, Span)], report: &Report) {
     let stands_out = match value(first) {
         name if name.eq_ignore_ascii_case("value") => true,
         _ if others.len() < 2 => false,
-        "" => values.all(|value| !value.is_empty()),
+        "" => {
+            let below: Vec<_> = values.skip_while(|value| value.is_empty()).collect();
+            2 * below.len() > sample.len() && below.iter().all(|value| !value.is_empty())
+        }
         name => !has_digit(name) && values.all(has_digit),
     };
     if stands_out {
