@@ -18,9 +18,12 @@ pub(super) fn byte_at(text: &[u8], at: usize) -> u8 {
 
 #[inline(always)]
 fn word_at(text: &[u8], at: usize) -> u64 {
-    #[cold]
+    // The text's last word, shifted so that zeros stand for the bytes that it lacks.
     fn padded(text: &[u8], at: usize) -> u64 {
-        u64::from_le_bytes(std::array::from_fn(|index| byte_at(text, at + index)))
+        match text.last_chunk() {
+            Some(&last) => u64::from_le_bytes(last).unbounded_shr(8 * (at + 8 - text.len()) as u32),
+            None => u64::from_le_bytes(std::array::from_fn(|index| byte_at(text, at + index))),
+        }
     }
     match text.get(at..at + 8).and_then(<[u8]>::first_chunk) {
         Some(&bytes) => u64::from_le_bytes(bytes),
@@ -33,17 +36,24 @@ pub(super) fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 
+/// Of the eight bytes at `at`, the first that ends a field has the lowest bit set in the result.
+#[inline(always)]
+fn blanks(text: &[u8], at: usize) -> u64 {
+    let word = word_at(text, at);
+    word.wrapping_sub(ONES * 0x21) & !word & HIGH_BITS
+}
+
 /// Where the field at `at` ends.
 #[inline(always)]
 pub(super) fn field_end(text: &[u8], at: usize) -> usize {
     #[inline(never)]
-    fn far_end(text: &[u8], at: usize) -> usize {
-        at + text[at..].iter().take_while(|&&byte| byte > b' ').count()
+    fn far_end(text: &[u8], mut at: usize) -> usize {
+        while blanks(text, at) == 0 {
+            at += 8;
+        }
+        at + blanks(text, at).trailing_zeros() as usize / 8
     }
-    let blanks = |at| {
-        let word = word_at(text, at);
-        u128::from(word.wrapping_sub(ONES * 0x21) & !word & HIGH_BITS)
-    };
+    let blanks = |at| u128::from(blanks(text, at));
     match blanks(at) | blanks(at + 8) << 64 {
         0 => far_end(text, at + 16),
         blanks => at + blanks.trailing_zeros() as usize / 8,
@@ -114,6 +124,9 @@ pub(super) fn integer(field: &[u8]) -> Option<u32> {
 /// A field that is a number, perhaps an infinite one, but not NaN.
 #[inline]
 pub(super) fn number(field: &[u8]) -> Option<f64> {
+    if let Some((value, _)) = short_decimal(field, 0).filter(|found| found.1 == field.len()) {
+        return Some(value);
+    }
     let value: f64 = fast_float2::parse(field).ok()?;
     (!value.is_nan()).then_some(value)
 }
@@ -131,8 +144,12 @@ pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
 
 /// The fields of one line.
 pub(super) fn fields(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
-    line.split(|&byte| byte <= b' ')
-        .filter(|field| !field.is_empty())
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let start = at + line[at..].iter().position(|&byte| byte > b' ')?;
+        at = field_end(line, start);
+        Some(&line[start..at])
+    })
 }
 
 #[cfg(test)]
@@ -146,7 +163,7 @@ mod tests {
         for _ in 0..50_000 {
             let alphabet = b"01234567890123456789012345678901234567890..-e/:\xc3";
             let mut text = vec![b'-'; random.usize(..2)];
-            text.extend((0..random.usize(..16)).map(|_| alphabet[random.usize(..alphabet.len())]));
+            text.extend((0..random.usize(..20)).map(|_| alphabet[random.usize(..alphabet.len())]));
             let field = String::from_utf8_lossy(&text).into_owned();
             let length = text.len();
             text.extend(&b"\tl=-1.25 x"[..random.usize(..10)]);

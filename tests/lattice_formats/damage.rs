@@ -57,6 +57,13 @@ fn a_bad_lattice_gets_its_line_and_the_next_is_read() {
     ] {
         assert_contains(&outcomes(read(text)), wanted);
     }
+    let unscored = r#"{"NBest": [{"Lexical": "a"}, {"Lexical": "b", "Confidence": 0.9}]}"#;
+    assert_contains(&outcomes(read(unscored)), &["in:1:", "no confidence"]);
+    let stray = *b"{\"text\": \"caf\xc3\xa9 \xff\"}\n{\"text\": \"caf\xe9\"}";
+    assert_contains(
+        &outcomes(read(stray)),
+        &["in:1:", "partly UTF-8", "| café 0"],
+    );
     for name in ["kaldi.txt", "kaldi.ark", "sausage.ark"] {
         let errors = LatticeReader::new()
             .read(name, Cursor::new(sample(name)))

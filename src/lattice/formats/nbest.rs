@@ -3,6 +3,8 @@
 //! Every vendor's result is a row of segments, each with alternatives. The vendors differ in where
 //! the segments are, what the fields are called, and whether a score is a probability.
 
+use std::borrow::Cow;
+
 use serde_json::Value;
 
 use super::Settings;
@@ -22,7 +24,7 @@ pub(in crate::lattice) fn parse(
     settings: &Settings,
 ) -> Result<Lattice, Fault> {
     let root: Value =
-        serde_json::from_str(&text_of(bytes)).map_err(|error| invalid(bytes, &error))?;
+        serde_json::from_str(&decoded(bytes)?).map_err(|error| invalid(bytes, &error))?;
     match &root["id"] {
         Value::String(own) => own.clone_into(id),
         Value::Number(own) => *id = own.to_string(),
@@ -41,6 +43,18 @@ pub(in crate::lattice) fn parse(
         }
     }
     draft.finish(id, (start, end), words)
+}
+
+/// One stray byte must not turn all of an object's good UTF-8 into Windows-1252.
+fn decoded(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
+    match str::from_utf8(bytes) {
+        Ok(text) => Ok(Cow::Borrowed(text)),
+        Err(_) if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) => Ok(text_of(bytes)),
+        Err(error) => Err(Fault::new(
+            error.valid_up_to(),
+            "the text is only partly UTF-8; save all of it as UTF-8",
+        )),
+    }
 }
 
 fn invalid(bytes: &[u8], error: &serde_json::Error) -> Fault {
@@ -81,6 +95,7 @@ fn number(value: &Value) -> Option<f64> {
 }
 
 const ALTERNATIVES: &[&str] = &["alternatives", "NBest", "nBest"];
+const CONFIDENCE: &[&str] = &["confidence", "Confidence"];
 const TEXT: &[&str] = &["Lexical", "lexical", "transcript", "text", "DisplayText"];
 
 /// The alternatives of each consecutive part of the utterance.
@@ -120,7 +135,7 @@ fn segments(root: &Value) -> Result<Vec<&[Value]>, &'static str> {
 fn costs(alternatives: &[Value]) -> Result<Vec<f64>, &'static str> {
     let mut costs = Vec::new();
     for alternative in alternatives {
-        let confidence = field(alternative, &["confidence", "Confidence"])
+        let confidence = field(alternative, CONFIDENCE)
             .map(|value| number(value).ok_or("a confidence is not a number"))
             .transpose()?;
         let is_vosk = alternative["text"].is_string() && alternative["start"].is_null();
@@ -128,9 +143,15 @@ fn costs(alternatives: &[Value]) -> Result<Vec<f64>, &'static str> {
             Some(likelihood) if is_vosk => 0.0 - likelihood,
             Some(..0.0) => return Err("a confidence is negative"),
             // Google scores only its best alternative, and leaves zero or nothing for the others.
-            Some(0.0) if alternative["transcript"].is_string() => break,
+            Some(0.0) | None if alternative["transcript"].is_string() => break,
             Some(probability) => 0.0 - probability.ln(),
-            None => break,
+            None if alternatives
+                .iter()
+                .all(|other| field(other, CONFIDENCE).is_none()) =>
+            {
+                break;
+            }
+            None => return Err("an alternative has no confidence, although others have"),
         });
     }
     if costs.len() < alternatives.len() {
