@@ -115,6 +115,7 @@ impl Place {
         Snippet::source(&self.excerpt)
             .path(printable(&self.file))
             .line_start(self.line as usize)
+            .fold(false)
             .annotation(AnnotationKind::Primary.span(self.highlight.clone()))
     }
 

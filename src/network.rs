@@ -169,7 +169,7 @@ impl Stacks {
         self.frames[point.frame() as usize].part
     }
 
-    /// The unit in which a point lies, or [`ANY_UNIT`] if it is on the way to an entry rule.
+    /// The unit in which a point lies, or [`ANY_UNIT`] if it lies in an entry.
     pub fn unit(&self, point: Point) -> u32 {
         self.frames[point.frame() as usize].unit
     }

@@ -1,14 +1,24 @@
-//! The nearest known name, for messages about options.
+//! The nearest known name, for messages.
+
+/// Comparing names takes the square of their length, and one this long is no slip of the finger.
+const LONGEST_NAME: usize = 200;
+
+/// The known name that `name` is most likely a slip for.
+pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    if name.len() > LONGEST_NAME {
+        return None;
+    }
+    let name = name.to_lowercase();
+    let most_edits = name.chars().count().div_ceil(3);
+    known
+        .filter(|other| other.len().abs_diff(name.len()) <= name.len().div_ceil(3))
+        .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
+        .filter(|&(edits, _)| edits <= most_edits)
+        .min()
+        .map(|(_, other)| other)
+}
 
 /// `; did you mean ...?` if one of `known` is close to `name`, and otherwise nothing.
-pub(crate) fn did_you_mean<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> String {
-    let distances = known
-        .into_iter()
-        .map(|known| (strsim::osa_distance(name, known), known));
-    match distances.min() {
-        Some((distance, nearest)) if distance <= name.chars().count().div_ceil(3) => {
-            format!("; did you mean `{nearest}`?")
-        }
-        _ => String::new(),
-    }
+pub(crate) fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    nearest(name, known).map_or(String::new(), |near| format!("; did you mean `{near}`?"))
 }

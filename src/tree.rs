@@ -24,8 +24,6 @@ pub(crate) struct Rule<'m> {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tag<'m> {
-    /// Tells the tag from all others of its scope.
-    pub id: u32,
     pub class: u8,
     /// As the grammar has it.
     pub text: &'m str,

@@ -45,10 +45,10 @@ fn cafe(name: &str) -> String {
 
 #[test]
 fn a_result_has_the_documented_fields() {
-    let folder = with_grammar("$r = go (Home {out.to = 'h\"\\n'} | out);");
+    let folder = with_grammar("$r = go (Home {out.to = 'h\"\\n'} | /3/ out);");
     folder.run(&["compile", "g.gram"]).exits(0);
     let wanted = json!({"id": "1", "status": "match", "prefix": "final", "interpretations": [{
-        "text": "go Home", "value": {"to": "h\"\n"}, "rule": "r", "grammar": "g.gram", "cost": 0.693_147, "confidence": 1.0,
+        "text": "go Home", "value": {"to": "h\"\n"}, "rule": "r", "grammar": "g.gram", "cost": 1.386_294, "confidence": 1.0,
         "edits": 0, "words": [{"word": "go"}, {"word": "Home"}],
     }]});
     for grammar in ["g.gram", "g.gfst"] {
@@ -66,7 +66,7 @@ fn a_result_has_the_documented_fields() {
                 ])
                 .exits(0)
                 .json(),
-            [wanted.clone()]
+            std::slice::from_ref(&wanted)
         );
     }
     assert_eq!(
@@ -430,6 +430,13 @@ fn confinement_keeps_references_inside_a_folder() {
     folder.write("inside/main.gram", abnf_source("$r = $<../g.gram>;"));
     folder
         .run(&["parse", "inside/main.gram", "secret"])
+        .exits(0);
+    folder.run(&["compile", "g.gram"]).exits(0);
+    folder
+        .run(&["parse", "g.gfst", "secret", "--confine", "inside"])
+        .exits(2);
+    folder
+        .run(&["parse", "g.gfst", "secret", "--confine", "."])
         .exits(0);
     folder
         .run(&["parse", "inside/main.gram", "secret", "--confine", "inside"])

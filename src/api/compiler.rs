@@ -164,7 +164,7 @@ impl Compiler {
         self
     }
 
-    /// Where documents come from. Without one, a grammar in a file may refer to any file, and a
+    /// Where documents and compiled files come from. Without one, a grammar in a file may refer to any file, and a
     /// grammar in memory to none.
     pub fn resolver(mut self, resolver: impl Resolver + 'static) -> Self {
         self.link.resolver = Some(Arc::new(resolver));
@@ -262,6 +262,29 @@ impl Compiler {
         options
             .resolver
             .get_or_insert_with(|| Arc::new(FileResolver::new()));
+        if let Some(resolver) = &self.link.resolver {
+            // The caller's resolver decides what may be read, compiled or not. Linking explains a refusal.
+            return match resolver.read(location, options.max_source_bytes) {
+                Ok(bytes) if looks_compiled(&bytes) => {
+                    Grammar::from_bytes(bytes).map(Located::Compiled)
+                }
+                Ok(bytes) => {
+                    let mut loaded = link::load(
+                        Input::Bytes {
+                            name: location,
+                            bytes,
+                        },
+                        &options,
+                    );
+                    loaded.files.insert(0, location.to_owned());
+                    Ok(Located::Source(loaded))
+                }
+                Err(_) => Ok(Located::Source(link::load(
+                    Input::Location(location),
+                    &options,
+                ))),
+            };
+        }
         let start_of = |most: u64| {
             let mut bytes = Vec::new();
             File::open(location)?
@@ -277,7 +300,7 @@ impl Compiler {
                 return Grammar::load(location).map(Located::Compiled);
             }
             // A pipe can be read only once.
-            Ok(found) if !found.is_file() && !found.is_dir() && self.link.resolver.is_none() => {
+            Ok(found) if !found.is_file() && !found.is_dir() => {
                 let bytes = start_of(options.max_source_bytes.saturating_add(1))
                     .map_err(|error| Error::io("read", location, &error))?;
                 if looks_compiled(&bytes) {

@@ -44,7 +44,7 @@ impl Grammar {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         // SAFETY: a map is sound while nobody changes the file in place, which is this function's
-        // documented condition. Even then, every read of it is bounds-checked plain data.
+        // documented condition.
         let map = File::open(path)
             .and_then(|file| unsafe { memmap2::MmapOptions::new().populate().map(&file) });
         let map = map.map_err(|error| Error::io("read", path, &error))?;

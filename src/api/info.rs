@@ -75,7 +75,7 @@ impl Info {
             case_sensitive: header.case_sensitive,
             states: view.state_count(),
             arcs: view.arcs.len(),
-            words: view.words.len(),
+            words: view.word_count(),
             tags: view.tags.len(),
             bytes: machine.bytes().len(),
         }

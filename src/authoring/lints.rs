@@ -5,10 +5,10 @@ use hashbrown::{HashMap, HashSet};
 use crate::compile::{Plan, RuleMap, component_numbers, references, spelled, target_of};
 use crate::diagnostic::Diagnostic;
 use crate::export::Lexicon;
-use crate::grammar::{Document, Expansion, Linked, NodeId, RuleId};
+use crate::grammar::{Document, Expansion, Linked, NodeId, RuleId, Tag};
 use crate::lattice::SymbolTable;
 use crate::machine::Machine;
-use crate::source::Span;
+
 use crate::suggest::did_you_mean;
 use crate::tags::{self, Prepared, TagFormat};
 use crate::words;
@@ -128,7 +128,9 @@ fn endless(plan: &Plan<'_>) -> Vec<RuleId> {
 struct UnsetRead<'g> {
     rule: RuleId,
     name: &'g str,
-    span: Span,
+    tag: Tag,
+    /// Where the name stands in the tag's text.
+    offset: usize,
     /// Whether the rule does refer to that name, only not before the tag.
     elsewhere: bool,
 }
@@ -148,7 +150,7 @@ impl UnsetRead<'_> {
                 did_you_mean(name, known)
             )
         };
-        let place = linked.document(self.rule).source.place(self.span);
+        let place = tags::place_in_tag(linked.document(self.rule), &self.tag, self.offset);
         Diagnostic::warning(format!("`rules.{name}` can never be set at this tag"))
             .at(place)
             .with_help(help)
@@ -254,25 +256,11 @@ fn unset_reads(linked: &Linked, rule: RuleId, format: TagFormat) -> Vec<UnsetRea
             {
                 continue;
             }
-            // Escapes make offsets in the text useless as offsets in the source.
-            let is_verbatim = document
-                .source
-                .text
-                .get(tag.span.start as usize..tag.span.end as usize)
-                == Some(text);
-            let start = tag.span.start + offset as u32;
-            let span = if is_verbatim {
-                Span {
-                    start,
-                    end: (start + name.len() as u32).min(tag.span.end),
-                }
-            } else {
-                tag.span
-            };
             found.push(UnsetRead {
                 rule,
                 name,
-                span,
+                tag,
+                offset,
                 elsewhere: !positions.is_empty(),
             });
         }
@@ -299,7 +287,7 @@ pub(super) fn missing_words(
         }
     }
     let (mut seen, mut missing) = (HashSet::new(), Vec::new());
-    for token in (0..view.tokens.len() as u32).map(|token| view.tokens.get(token)) {
+    for token in view.tokens() {
         let lacking = |word: &&str| {
             lexicon
                 .id(word)

@@ -13,8 +13,15 @@ pub enum Weights {
     Raw,
 }
 
-/// How far inside 0..1 a repeat probability is kept, so that it never changes the language.
-const PROBABILITY_MARGIN: f64 = 1e-6;
+/// A repeat probability of 0 or 1 is moved just inside, so that it never changes the language.
+pub(crate) fn just_inside(probability: f64) -> f64 {
+    const MARGIN: f64 = 1e-6;
+    match probability {
+        0.0 => MARGIN,
+        1.0 => 1.0 - MARGIN,
+        _ => probability,
+    }
+}
 
 fn weight_of(document: &Document, alternative: NodeId) -> f64 {
     match document.node(alternative).expansion {
@@ -69,11 +76,7 @@ impl RepeatCosts {
                 stop: 0.0,
             };
         }
-        let p = match repeat.probability.unwrap_or(0.5) {
-            p if p <= 0.0 => PROBABILITY_MARGIN,
-            p if p >= 1.0 => 1.0 - PROBABILITY_MARGIN,
-            p => p,
-        };
+        let p = just_inside(repeat.probability.unwrap_or(0.5));
         Self {
             go_on: -p.ln(),
             stop: -(1.0 - p).ln(),

@@ -30,6 +30,8 @@ pub(crate) type Site = (u32, NodeId);
 #[derive(Clone, Copy)]
 pub(super) enum Content {
     Rule(RuleId),
+    /// A rule with its own bounds, as the start of a match.
+    Entry(RuleId),
     Outlined(Site),
 }
 
@@ -151,12 +153,23 @@ impl<'g> Expander<'g> {
         from: StateId,
         to: StateId,
     ) -> Result<Vec<Gap>, TooManyArcs> {
-        let work = match content {
-            Content::Rule(rule) => Work::Node((rule.document, self.facts.linked.rule(rule).body)),
-            Content::Outlined(site) => Work::Body(site),
+        let body = |rule: RuleId| (rule.document, self.facts.linked.rule(rule).body);
+        let (site, work) = match content {
+            Content::Rule(rule) => (body(rule), vec![Work::Node(body(rule))]),
+            Content::Entry(rule) => {
+                let enter = Event::Enter(self.symbols.rule(rule, None));
+                (
+                    body(rule),
+                    vec![
+                        Work::Event(Event::Leave),
+                        Work::Node(body(rule)),
+                        Work::Event(enter),
+                    ],
+                )
+            }
+            Content::Outlined(site) => (site, vec![Work::Body(site)]),
         };
-        if matches!(work, Work::Node(site) | Work::Body(site) if !self.facts.of(site.0, site.1).reach.possible)
-        {
+        if !self.facts.of(site.0, site.1).reach.possible {
             return Ok(Vec::new());
         }
         let mut run = Run {
@@ -166,7 +179,7 @@ impl<'g> Expander<'g> {
             trie: Trie::default(),
             gaps: Vec::new(),
         };
-        run.later(from, Way::new([work], to));
+        run.later(from, Way::new(work, to));
         let mut way = Way::default();
         while let Some((from, mut forks)) = run.tasks.pop() {
             while run.next_way(&mut forks, &mut way) {

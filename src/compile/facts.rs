@@ -87,6 +87,7 @@ pub(crate) struct Facts<'g> {
     nodes: Vec<Vec<Fact>>,
     slots: HashSet<RuleId>,
     inlined: RuleMap<bool>,
+    used: RuleMap<bool>,
     /// Every rule, after the rules that it refers to unless they refer back.
     pub bottom_up: Vec<RuleId>,
 }
@@ -102,6 +103,7 @@ impl<'g> Facts<'g> {
                 .collect(),
             slots: slots.iter().copied().collect(),
             inlined: RuleMap::new(linked),
+            used: RuleMap::new(linked),
             bottom_up: Vec::new(),
         };
         let mut users = RuleMap::<Vec<RuleId>>::new(linked);
@@ -109,6 +111,7 @@ impl<'g> Facts<'g> {
         for rule in users.ids() {
             for (_, target) in references(linked, rule) {
                 users[target].push(rule);
+                facts.used[target] = true;
                 edges.push((rule, target));
             }
         }
@@ -141,6 +144,11 @@ impl<'g> Facts<'g> {
 
     pub fn is_inlined(&self, rule: RuleId) -> bool {
         self.inlined[rule]
+    }
+
+    /// Whether the rule is a unit, rather than built wherever it is needed.
+    pub fn is_called(&self, rule: RuleId) -> bool {
+        self.is_slot(rule) || (self.used[rule] && !self.inlined[rule])
     }
 
     pub fn is_slot(&self, rule: RuleId) -> bool {

@@ -20,6 +20,7 @@ mod trie;
 use hashbrown::HashMap;
 
 pub use costs::Weights;
+pub(crate) use costs::just_inside;
 pub(crate) use expand::Site;
 pub(crate) use facts::{Facts, references, target_of};
 pub(crate) use recursion::spelled;
@@ -139,10 +140,6 @@ impl<'g> Plan<'g> {
     /// Numbers the units in the order of the jobs that build them, callees first.
     fn schedule(&self) -> Result<(Units, Jobs), Box<Diagnostic>> {
         let (mut units, mut jobs) = (Units::default(), Vec::new());
-        let mut is_entry = RuleMap::<bool>::new(self.facts.linked);
-        self.entries
-            .iter()
-            .for_each(|entry| is_entry[entry.rule] = true);
         let count = |units: &Units| (units.rules.len() + units.outlined.len()) as u32;
         let mut certain_arcs = 0;
         for &rule in self
@@ -177,7 +174,7 @@ impl<'g> Plan<'g> {
                     }
                     jobs.push((rule, Job::Group(group)));
                 }
-            } else if is_entry[rule] || !self.facts.is_inlined(rule) {
+            } else if self.facts.is_called(rule) {
                 units.rules.insert(rule, count(&units));
                 jobs.push((rule, Job::Plain(Content::Rule(rule))));
             }
@@ -262,12 +259,15 @@ fn build_plain(
     graph.add_return(end, ANY_UNIT, NO_OUTPUT)
 }
 
-/// A match starts with a call like any other, so that an entry can be a slot, or nest in itself.
+/// An entry that is a unit starts with a call like any other, so that it can be a slot or nest in itself.
 fn build_entry(
     expander: &mut Expander<'_>,
     graph: &mut Graph,
     rule: RuleId,
 ) -> Result<(), TooManyArcs> {
+    if !expander.facts.is_called(rule) {
+        return build_plain(expander, graph, Content::Entry(rule));
+    }
     let (start, end) = (graph.add_state(), graph.add_state());
     graph.add_entry(start);
     if !expander.facts.of_rule(rule).reach.possible && !expander.facts.is_slot(rule) {

@@ -1,22 +1,40 @@
 //! Numbers the words, tokens, rule references and tags that arcs mention.
 
-use std::ops::Range;
+use std::hash::BuildHasher;
 use std::path::Path;
 
-use hashbrown::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::{HashMap, HashTable};
 
-use crate::grammar::{Document, Linked, RuleId};
+use crate::grammar::{Document, Linked, Mode, RuleId};
 use crate::machine::header::{self, TAG_FORMATS};
 use crate::machine::{Draft, Label};
 use crate::tags::Prepared;
 use crate::words;
 
+const ITS_OWN_WORD: u32 = u32::MAX;
+
+/// A word or a token. Its hash is kept, so that a growing table need not visit the strings.
+#[derive(Clone, Copy)]
+struct Entry {
+    number: u32,
+    hash: u32,
+    first_label: u32,
+    labels: u32,
+}
+
+/// The table uses both ends of a 64-bit hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
 pub(super) struct Symbols<'g> {
     linked: &'g Linked,
-    /// Each token's number, and the range of its words in `labels`.
-    tokens: HashMap<&'g str, (u32, Range<u32>)>,
+    /// Every string of the draft's words.
+    strings: HashTable<Entry>,
+    hasher: RandomState,
+    /// The labels of the tokens that are not just their own word.
     labels: Vec<u32>,
-    words: HashMap<String, u32>,
     rules: HashMap<(RuleId, Option<&'g str>), u32>,
     pub draft: Draft,
 }
@@ -28,33 +46,77 @@ impl<'g> Symbols<'g> {
         }
         Self {
             linked,
-            tokens: HashMap::new(),
+            strings: HashTable::new(),
+            hasher: RandomState::default(),
             labels: Vec::new(),
-            words: HashMap::new(),
             rules: HashMap::new(),
             draft,
         }
     }
 
     /// Gives a token's number, and appends the labels of its words.
-    pub fn token(&mut self, token: &'g str, labels: &mut Vec<u32>) -> u32 {
-        let (number, range) = self.tokens.entry(token).or_insert_with(|| {
-            let first = self.labels.len() as u32;
-            words::split(token, self.linked.documents[0].mode, |word| {
-                let word = words::folded(word, self.draft.header.case_sensitive);
-                let number = self
-                    .words
-                    .entry(word)
-                    .or_insert_with_key(|word| self.draft.words.push(word));
-                self.labels.push(Label::Word(*number).pack());
-            });
-            (
-                self.draft.tokens.push(token),
-                first..self.labels.len() as u32,
-            )
+    pub fn token(&mut self, token: &str, labels: &mut Vec<u32>) -> u32 {
+        let hash = self.hash(token);
+        let entry = self
+            .find(token, hash)
+            .unwrap_or_else(|| self.add_token(token, hash));
+        match entry.first_label {
+            ITS_OWN_WORD => labels.push(Label::Word(entry.number).pack()),
+            first => labels.extend(&self.labels[first as usize..][..entry.labels as usize]),
+        }
+        entry.number
+    }
+
+    fn add_token(&mut self, token: &str, hash: u32) -> Entry {
+        let (mode, case_sensitive) = (
+            self.linked.documents[0].mode,
+            self.draft.header.case_sensitive,
+        );
+        if mode == Mode::Voice && token.bytes().all(|byte| byte.is_ascii_lowercase()) {
+            return self.add(token, hash, ITS_OWN_WORD);
+        }
+        let first_label = self.labels.len() as u32;
+        let mut folded = String::new();
+        words::split(token, mode, |word| {
+            folded.clear();
+            words::fold(word, case_sensitive, &mut folded);
+            let hash = self.hash(&folded);
+            // A folded word is its own token, so whatever is found here is a word.
+            let word = self
+                .find(&folded, hash)
+                .unwrap_or_else(|| self.add(&folded, hash, ITS_OWN_WORD));
+            self.labels.push(Label::Word(word.number).pack());
         });
-        labels.extend(&self.labels[range.start as usize..range.end as usize]);
-        *number
+        self.find(token, hash)
+            .unwrap_or_else(|| self.add(token, hash, first_label))
+    }
+
+    fn hash(&self, string: &str) -> u32 {
+        self.hasher.hash_one(string) as u32
+    }
+
+    fn find(&self, string: &str, hash: u32) -> Option<Entry> {
+        let is_it =
+            |entry: &Entry| entry.hash == hash && self.draft.words.get(entry.number) == string;
+        self.strings.find(spread(hash), is_it).copied()
+    }
+
+    /// A token's labels are those from `first_label` to the last so far.
+    fn add(&mut self, string: &str, hash: u32, first_label: u32) -> Entry {
+        let labels = (self.labels.len() as u32).saturating_sub(first_label);
+        let entry = Entry {
+            number: self.draft.words.push(string),
+            hash,
+            first_label,
+            labels,
+        };
+        if first_label == ITS_OWN_WORD {
+            self.draft.indexed_words.push(entry.number);
+        }
+        *self
+            .strings
+            .insert_unique(spread(hash), entry, |entry| spread(entry.hash))
+            .get()
     }
 
     pub fn tag(&self, document: u32, tag: u32) -> u32 {

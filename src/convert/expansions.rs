@@ -9,12 +9,10 @@ use super::header_tags::HeaderScript;
 use super::page::{Page, WIDTH};
 use super::plan::{Plan, Target};
 use super::spelling;
+use crate::compile::just_inside;
 use crate::grammar::{Document, Expansion, Form, Mode, NodeId, Repeat, RuleId, Tag};
 use crate::source::Span;
 use crate::syntax::Problem;
-
-/// How far inside 0..1 the compiler moves a repeat probability of 0 or 1.
-const PROBABILITY_MARGIN: f64 = 1e-6;
 
 /// What stands around an expansion, which decides whether it needs parentheses.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -378,11 +376,7 @@ impl<'w, 'l> Expansions<'w, 'l> {
             return self.then(steps.into_iter().skip(1));
         };
         let weights = repeat.probability.map(|probability| {
-            let go_on = match probability {
-                0.0 => PROBABILITY_MARGIN,
-                1.0 => 1.0 - PROBABILITY_MARGIN,
-                _ => probability,
-            };
+            let go_on = just_inside(probability);
             (format!("/{go_on}/"), format!("| /{}/", complement(go_on)))
         });
         for _ in repeat.min..max {

@@ -1,8 +1,12 @@
 //! How sure an interpretation is. docs/decoding.md gives the formula.
 
+use std::f64::consts::{LN_2, LOG2_E};
+
 use super::cells::Score;
 use super::input::{Input, NONE};
+use super::options::{Settings, Weighing};
 use super::path::Path;
+use crate::lattice::Lattice;
 
 /// What each edit multiplies the confidence by.
 const EDIT_FACTOR: f64 = 0.5;
@@ -19,9 +23,9 @@ pub(super) struct Confidence {
 }
 
 impl Confidence {
-    /// `scale` turns costs into minus log probabilities. Text has none, being certain.
-    pub fn new(input: &Input, best: &Path, scale: Option<f64>) -> Self {
-        let posterior = scale.map_or(1.0, |scale| {
+    pub fn new(input: &Input, best: &Path, lattice: Option<&Lattice>, settings: &Settings) -> Self {
+        let scale = lattice.map_or(1.0, |lattice| Weighing::new(lattice, settings).posterior);
+        let posterior = lattice.map_or(1.0, |lattice| {
             let heard: Vec<u32> = best
                 .links
                 .iter()
@@ -30,7 +34,7 @@ impl Confidence {
                 .collect();
             let log_share = log_sum_of_sentence(input, &heard, scale)
                 .max(-scale * best.input_cost(input))
-                - log_sum_of_all(input, scale);
+                - log_sum_of_all(lattice, &input.lattice_costs, scale);
             (log_share / heard.len().max(1) as f64).exp()
         });
         let of_best = if best.score.edits == 0 {
@@ -46,7 +50,7 @@ impl Confidence {
         };
         Self {
             best: best.score,
-            scale: scale.unwrap_or(1.0),
+            scale,
             of_best,
         }
     }
@@ -64,31 +68,53 @@ impl Confidence {
 fn log_add(a: f64, b: f64) -> f64 {
     let (high, low) = if a > b { (a, b) } else { (b, a) };
     if high - low < NEGLIGIBLE {
-        high + (low - high).exp().ln_1p()
+        high + (1.0 + exp_of_gap(low - high)).ln()
     } else {
         high
     }
 }
 
 /// The log of the summed probabilities of all paths.
-fn log_sum_of_all(input: &Input, scale: f64) -> f64 {
-    let mut sums = Vec::with_capacity(input.nodes as usize);
-    sums.push(0.0);
-    for (_, links) in input.arrivals() {
-        let terms = || {
+fn log_sum_of_all(lattice: &Lattice, costs: &[f64], scale: f64) -> f64 {
+    let mut sums = vec![f64::NEG_INFINITY; lattice.nodes as usize];
+    sums[0] = 0.0;
+    let (mut terms, mut costs) = (Vec::new(), costs);
+    for links in lattice.links.chunk_by(|a, b| a.to == b.to) {
+        let costs = costs.split_off(..links.len()).unwrap_or_default();
+        terms.clear();
+        terms.extend(
             links
                 .iter()
-                .map(|link| sums[link.from as usize] - scale * link.cost)
-        };
-        let high = terms().fold(f64::NEG_INFINITY, f64::max);
-        let shares: f64 = terms()
-            .map(|term| term - high)
-            .filter(|&gap| gap > -NEGLIGIBLE)
-            .map(f64::exp)
-            .sum();
-        sums.push(high + shares.ln());
+                .zip(costs)
+                .map(|(link, cost)| sums[link.from as usize] - scale * cost),
+        );
+        let high = terms.iter().fold(
+            f64::NEG_INFINITY,
+            |high, &term| if term > high { term } else { high },
+        );
+        let shares: f64 = terms.iter().map(|term| exp_of_gap(term - high)).sum();
+        sums[links[0].to as usize] = high + shares.ln();
     }
     sums[sums.len() - 1]
+}
+
+/// `exp` of a number that is at most zero, to seven digits and with no branch or call: it is taken
+/// for every link of a lattice. What is negligible, or not a number, gives nearly zero.
+#[inline]
+fn exp_of_gap(gap: f64) -> f64 {
+    /// Adding this leaves a number's nearest integer in its lowest bits.
+    const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+    let gap = if gap > -2.0 * NEGLIGIBLE {
+        gap
+    } else {
+        -2.0 * NEGLIGIBLE
+    };
+    let rounded = gap * LOG2_E + ROUNDER;
+    let rest = gap - (rounded - ROUNDER) * LN_2;
+    let series = [720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0]
+        .iter()
+        .fold(0.0, |sum, factorial| sum * rest + 1.0 / factorial);
+    series * f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52)
 }
 
 /// The same, of the paths whose words are those of `heard`.
@@ -125,4 +151,18 @@ fn log_sum_of_sentence(input: &Input, heard: &[u32], scale: f64) -> f64 {
         .iter()
         .find(|(place, _)| *place == heard.len())
         .map_or(f64::NEG_INFINITY, |&(_, sum)| sum)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::exp_of_gap;
+
+    #[test]
+    fn the_quick_exp_has_seven_digits() {
+        for gap in (0..4000).map(|step| f64::from(step) / -100.0) {
+            assert!((exp_of_gap(gap) / gap.exp() - 1.0).abs() < 3e-7, "{gap}");
+        }
+        assert_eq!(exp_of_gap(0.0), 1.0);
+        assert!(exp_of_gap(f64::NAN) < 1e-17 && exp_of_gap(f64::NEG_INFINITY) < 1e-17);
+    }
 }

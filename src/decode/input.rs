@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::options::Weighing;
 use crate::grammar::Mode;
-use crate::lattice::{Lattice, NO_WORD};
+use crate::lattice::{self, Lattice};
 use crate::network::Tables;
 use crate::words;
 
@@ -36,6 +36,14 @@ pub(crate) struct Piece {
     pub siblings: Range<u32>,
 }
 
+struct LatticeWord {
+    /// Its last piece, or [`NONE`].
+    piece: u32,
+    earlier_pieces: Range<u32>,
+    penalty: f64,
+    is_kept: bool,
+}
+
 #[derive(Default)]
 pub(crate) struct Input {
     /// In topological order, from the start to the end.
@@ -48,9 +56,10 @@ pub(crate) struct Input {
     parts: usize,
     text: String,
     folded: String,
-    /// For each word of a lattice, its pieces.
-    lattice_words: Vec<Range<u32>>,
-    lattice_nodes: Vec<u32>,
+    /// The cost of each of a lattice's links, kept or not.
+    pub lattice_costs: Vec<f64>,
+    /// The links that will arrive at the node being read, once it has its number.
+    last_links: Vec<Link>,
 }
 
 impl Input {
@@ -66,7 +75,7 @@ impl Input {
 
     /// Adds words to the end of a text. It stops early, with `false`, past `most` words in all.
     pub fn push_text(&mut self, tables: &Tables<'_>, text: &str, most: u32) -> bool {
-        for word in text.split_whitespace() {
+        let mut add = |word| {
             for piece in self.add_word(tables, word) {
                 self.links.push(Link {
                     from: self.nodes - 1,
@@ -77,73 +86,106 @@ impl Input {
                 });
                 self.nodes += 1;
             }
-            if self.nodes > most {
-                return false;
-            }
+            self.nodes <= most
+        };
+        if text.is_ascii() {
+            text.split_ascii_whitespace().all(&mut add)
+        } else {
+            text.split_whitespace().all(&mut add)
         }
-        true
     }
 
-    /// It stops early, with `false`, once splitting words has added `most` nodes.
+    /// With `known_only`, links are left out if their word is not in the grammar or they cannot be
+    /// reached without such a word. That is most of a recogniser's lattice. It stops early, with
+    /// `false`, once splitting words has added `most` nodes.
     pub fn read_lattice(
         &mut self,
         tables: &Tables<'_>,
         lattice: &Lattice,
         weighing: &Weighing,
+        known_only: bool,
         most: u32,
     ) -> bool {
         self.clear(tables);
-        self.lattice_words.clear();
-        for word in 0..lattice.word_count() as u32 {
+        self.nodes = lattice.nodes.min(1);
+        let word = |word: u32| {
             let pieces = self.add_word(tables, lattice.word(word));
-            self.lattice_words.push(pieces);
-        }
-        self.lattice_nodes.clear();
-        self.nodes = 0;
-        let mut arriving = Vec::new();
-        let mut links = (0..).zip(&lattice.links).peekable();
-        for node in 0..lattice.nodes {
-            while let Some((origin, link)) = links.next_if(|(_, link)| link.to == node) {
-                let pieces = if link.word == NO_WORD {
-                    0..0
-                } else {
-                    self.lattice_words[link.word as usize].clone()
-                };
-                let from = self.lattice_nodes[link.from as usize];
+            let is_kept = !known_only || pieces.clone().all(|piece| self.is_known(piece));
+            let (piece, penalty) = if pieces.is_empty() {
+                (NONE, 0.0)
+            } else {
+                (pieces.end - 1, weighing.word_penalty)
+            };
+            LatticeWord {
+                piece,
+                earlier_pieces: pieces.start..pieces.end.saturating_sub(1),
+                penalty,
+                is_kept,
+            }
+        };
+        let mut words: Vec<LatticeWord> = (0..lattice.word_count() as u32).map(word).collect();
+        words.push(LatticeWord {
+            piece: NONE,
+            earlier_pieces: 0..0,
+            penalty: 0.0,
+            is_kept: true,
+        });
+        let word_of = |link: &lattice::Link| &words[(link.word as usize).min(words.len() - 1)];
+        self.lattice_costs.clear();
+        self.lattice_costs.extend(
+            lattice
+                .links
+                .iter()
+                .map(|link| weighing.cost(link) + word_of(link).penalty),
+        );
+        let mut nodes = vec![NONE; lattice.nodes as usize];
+        nodes.iter_mut().take(1).for_each(|start| *start = 0);
+        let (mut arriving, mut first) = (Vec::new(), 0);
+        for links in lattice.links.chunk_by(|a, b| a.to == b.to) {
+            // Links are kept without a branch, which could not be predicted.
+            arriving.resize(links.len().max(arriving.len()), 0);
+            let mut kept = 0;
+            for (origin, link) in (first..).zip(links) {
+                arriving[kept] = origin;
+                kept += usize::from(word_of(link).is_kept & (nodes[link.from as usize] != NONE));
+            }
+            first += links.len();
+            let mut last_links = std::mem::take(&mut self.last_links);
+            for &origin in &arriving[..kept] {
+                let (link, cost) = (&lattice.links[origin], self.lattice_costs[origin]);
+                let word = word_of(link);
                 let mut last = Link {
-                    from,
+                    from: nodes[link.from as usize],
                     to: NONE,
-                    piece: NONE,
-                    origin,
-                    cost: weighing.cost(link),
+                    piece: word.piece,
+                    origin: origin as u32,
+                    cost,
                 };
-                if !pieces.is_empty() {
-                    last.cost += weighing.word_penalty;
-                    last.piece = pieces.start;
-                }
-                for piece in pieces.skip(1) {
+                for piece in word.earlier_pieces.clone() {
                     self.links.push(Link {
                         to: self.nodes,
+                        piece,
                         ..last
                     });
-                    last = Link {
-                        from: self.nodes,
-                        piece,
-                        cost: 0.0,
-                        ..last
-                    };
+                    (last.from, last.cost) = (self.nodes, 0.0);
                     self.nodes += 1;
                 }
-                if self.nodes - node > most {
+                if self.nodes.saturating_sub(lattice.nodes) > most {
                     return false;
                 }
-                arriving.push(last);
+                last_links.push(last);
             }
-            self.links.extend(arriving.drain(..).map(|link| Link {
-                to: self.nodes,
-                ..link
-            }));
-            self.lattice_nodes.push(self.nodes);
+            if kept > 0 {
+                self.links.extend(last_links.drain(..).map(|link| Link {
+                    to: self.nodes,
+                    ..link
+                }));
+                nodes[links[0].to as usize] = self.nodes;
+                self.nodes += 1;
+            }
+            self.last_links = last_links;
+        }
+        if nodes.last() == Some(&NONE) {
             self.nodes += 1;
         }
         true
@@ -193,6 +235,11 @@ impl Input {
     fn add_word(&mut self, tables: &Tables<'_>, word: &str) -> Range<u32> {
         let first = self.pieces.len();
         let mode = tables.network.host().mode();
+        // Nearly every word is plain letters, which nothing below would change.
+        if mode == Mode::Voice && word.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+            self.add_piece(tables, word);
+            return first as u32..first as u32 + 1;
+        }
         if words::is_unknown_mark(word) {
             self.add_piece(tables, word);
             self.labels[first * self.parts..].fill(NONE);
@@ -267,8 +314,13 @@ impl Input {
     fn add_piece(&mut self, tables: &Tables<'_>, word: &str) -> bool {
         let heard = self.store(word);
         let host_is_case_sensitive = tables.network.host().header.case_sensitive;
-        words::fold(word, host_is_case_sensitive, &mut self.text);
-        let folded = heard.end..self.text.len();
+        let folded = if word.bytes().all(|byte| byte.is_ascii_lowercase()) {
+            heard.clone()
+        } else {
+            words::fold(word, host_is_case_sensitive, &mut self.text);
+            heard.end..self.text.len()
+        };
+        let number = self.pieces.len() as u32;
         for part in 0..self.parts as u32 {
             let word = if tables.machine(part).header.case_sensitive == host_is_case_sensitive {
                 &self.text[folded.clone()]
@@ -282,11 +334,11 @@ impl Input {
         }
         self.pieces.push(Piece {
             folded,
+            whole: heard.clone(),
             heard,
-            whole: 0..0,
-            siblings: 0..0,
+            siblings: number..number + 1,
         });
-        self.is_known(self.pieces.len() as u32 - 1)
+        self.is_known(number)
     }
 
     fn drop_pieces(&mut self, first: usize) {

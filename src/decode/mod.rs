@@ -52,10 +52,12 @@ pub(crate) enum Utterance<'a> {
 }
 
 impl<'a> Utterance<'a> {
+    /// `max_edits` is the most that a search of the input will allow.
     pub fn read(
         self,
         tables: &Tables<'_>,
         settings: &Settings,
+        max_edits: u32,
         input: &mut Input,
     ) -> Result<(), TooManyStates> {
         let fits = match self {
@@ -63,12 +65,17 @@ impl<'a> Utterance<'a> {
                 input.clear(tables);
                 input.push_text(tables, text, settings.max_states)
             }
-            Utterance::Lattice(lattice) => input.read_lattice(
-                tables,
-                lattice,
-                &Weighing::new(lattice, settings),
-                settings.max_states,
-            ),
+            Utterance::Lattice(lattice) => {
+                let known_only =
+                    max_edits == 0 && !tables.network.any(|machine| machine.header.has_garbage);
+                input.read_lattice(
+                    tables,
+                    lattice,
+                    &Weighing::new(lattice, settings),
+                    known_only,
+                    settings.max_states,
+                )
+            }
         };
         if fits { Ok(()) } else { Err(TooManyStates) }
     }
@@ -79,11 +86,6 @@ impl<'a> Utterance<'a> {
         } else {
             None
         }
-    }
-
-    fn posterior_scale(self, settings: &Settings) -> Option<f64> {
-        self.lattice()
-            .map(|lattice| Weighing::new(lattice, settings).posterior)
     }
 }
 
@@ -107,7 +109,7 @@ impl Lane {
             beam: None,
             ..settings.clone()
         };
-        Utterance::Text(text).read(tables, settings, &mut self.input)?;
+        Utterance::Text(text).read(tables, settings, 0, &mut self.input)?;
         self.search.run(
             &Request {
                 tables,
@@ -189,10 +191,11 @@ fn best(
 ) -> Result<Recognition, TooManyStates> {
     let tables = &active.network.tables();
     let (lanes, path) = (&mut workspace.lanes, &mut workspace.path);
-    utterance.read(tables, settings, &mut lanes[0].input)?;
+
     let (mut interpretations, mut prefix) = (Vec::new(), None);
     for max_edits in edit_budgets(settings) {
         let Lane { input, search } = &mut lanes[0];
+        utterance.read(tables, settings, max_edits, input)?;
         search.run(
             &Request {
                 tables,
@@ -206,7 +209,7 @@ fn best(
         if let Some(end) = search.end() {
             path.follow_best(search, tables, end);
             let confidence =
-                Confidence::new(input, path, utterance.posterior_scale(settings)).of(&path.score);
+                Confidence::new(input, path, utterance.lattice(), settings).of(&path.score);
             let interpreter = Interpreter {
                 tables,
                 input,
@@ -246,9 +249,7 @@ fn n_best(
             for ((active, tables), Lane { input, search }) in
                 actives.iter().zip(&tables).zip(lanes.iter_mut())
             {
-                if max_edits == 0 {
-                    utterance.read(tables, settings, input)?;
-                }
+                utterance.read(tables, settings, max_edits, input)?;
                 search.run(
                     &Request {
                         tables,

@@ -76,10 +76,9 @@ pub(super) fn build<'m>(tables: &Tables<'m>, path: &Path) -> Option<Vec<Item<'m>
         for event in view.events(output) {
             match event {
                 Event::Mark(_) => {}
-                Event::Token(token) => _ = list.insert(Item::Token(view.tokens.get(token))),
+                Event::Token(token) => _ = list.insert(Item::Token(view.words.get(token))),
                 Event::Tag(id) => {
                     list.insert(Item::Tag(Tag {
-                        id,
                         class: view.tag_classes[id as usize],
                         text: view.tags.get(id),
                         code: view.code.get(id),

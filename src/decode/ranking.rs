@@ -164,10 +164,10 @@ impl<'a> Ranking<'a> {
     }
 
     fn add(&mut self, index: usize, lane: &Lane, path: &Path) {
-        let scale = self.utterance.posterior_scale(self.settings);
+        let (lattice, settings) = (self.utterance.lattice(), self.settings);
         let confidence = self
             .confidence
-            .get_or_insert_with(|| Confidence::new(&lane.input, path, scale))
+            .get_or_insert_with(|| Confidence::new(&lane.input, path, lattice, settings))
             .of(&path.score);
         let confidence = self
             .found
@@ -176,8 +176,8 @@ impl<'a> Ranking<'a> {
         let interpreter = Interpreter {
             tables: &self.tables[index],
             input: &lane.input,
-            lattice: self.utterance.lattice(),
-            settings: self.settings,
+            lattice,
+            settings,
         };
         let interpretation = interpreter.interpret(path, confidence);
         if self.settings.distinct == Distinct::Words

@@ -94,14 +94,8 @@ impl Search {
     ) -> Result<(), TooManyStates> {
         if self.open_node(request) {
             for (number, link) in (first..).zip(links) {
-                if link.piece == NONE
-                    || request.max_edits > 0
-                    || request.input.is_known(link.piece)
-                    || self.takes_garbage(request)
-                {
-                    for ready in self.ready_at(link.from) {
-                        self.cross(request, self.ready[ready as usize].clone(), number, link)?;
-                    }
+                for ready in self.ready_at(link.from) {
+                    self.cross(request, self.ready[ready as usize].clone(), number, link)?;
                 }
             }
         }
@@ -129,13 +123,6 @@ impl Search {
         arc_of(tables, &self.stacks, &self.cells, step)
     }
 
-    fn takes_garbage(&self, request: &Request<'_>) -> bool {
-        request
-            .tables
-            .network
-            .any(|machine| machine.header.has_garbage)
-    }
-
     #[inline]
     fn ready_at(&self, node: u32) -> Range<u32> {
         node.checked_sub(1)
@@ -148,7 +135,13 @@ impl Search {
     fn count_edits_ahead(&mut self, request: &Request<'_>) {
         self.edits_ahead.clear();
         let input = request.input;
-        if request.max_edits == 0 || input.nodes == 0 || self.takes_garbage(request) {
+        if request.max_edits == 0
+            || input.nodes == 0
+            || request
+                .tables
+                .network
+                .any(|machine| machine.header.has_garbage)
+        {
             return;
         }
         self.edits_ahead.resize(input.nodes as usize - 1, NONE);
@@ -336,13 +329,13 @@ impl Search {
     }
 
     /// Offers a way to a point at the current node.
-    #[inline]
+    #[inline(always)]
     fn relax(
         &mut self,
         request: &Request<'_>,
         point: Point,
         step: Step,
-        mut added: Score,
+        added: Score,
     ) -> Result<(), TooManyStates> {
         let before = if step.from == NONE {
             Score::default()
@@ -350,6 +343,32 @@ impl Search {
             self.cells[step.from as usize].score
         };
         let (bucket, known) = self.index.find(&self.cells, point);
+        if known.is_none() && added.edits == 0 && !request.keep_rivals {
+            let number = self.add_cell(
+                bucket,
+                Cell {
+                    point,
+                    score: before + added,
+                    step,
+                    last_edge: NONE,
+                    stage: Stage::Open,
+                },
+            );
+            return self.schedule(request, number, step, added);
+        }
+        self.contest(request, (bucket, known), point, step, before, added)
+    }
+
+    /// The rest of `relax`, for a way that may have a rival or must be recorded.
+    fn contest(
+        &mut self,
+        request: &Request<'_>,
+        (bucket, known): (usize, Option<u32>),
+        point: Point,
+        step: Step,
+        before: Score,
+        mut added: Score,
+    ) -> Result<(), TooManyStates> {
         let tolerance = TIE * request.settings.grammar_scale.max(1.0);
         let loses_to = |rival: &Score, score: Score| {
             (score.edits, score.cost) > (rival.edits, rival.cost + tolerance)
@@ -403,6 +422,20 @@ impl Search {
             });
             cell.last_edge = self.edges.len() as u32 - 1;
         }
+        self.schedule(request, number, step, added)
+    }
+
+    /// Queues a cell that has just been reached, if any arc leads on from it without input.
+    #[inline(always)]
+    fn schedule(
+        &mut self,
+        request: &Request<'_>,
+        number: u32,
+        step: Step,
+        added: Score,
+    ) -> Result<(), TooManyStates> {
+        let cell = &mut self.cells[number as usize];
+        let point = cell.point;
         // A link without a word brings over all that the cell leads to as well.
         let only_carried = step.arc == NONE && step.link != NONE && added.edits == 0;
         if cell.stage == Stage::Open && !only_carried && point != Point::END {

@@ -76,7 +76,9 @@ pub(crate) fn two_values(active: &Active, settings: &Settings, text: &str) -> Op
     };
     with_workspace(1, |workspace| {
         let (tables, Lane { input, search }) = (&active.network.tables(), &mut workspace.spare);
-        Utterance::Text(text).read(tables, settings, input).ok()?;
+        Utterance::Text(text)
+            .read(tables, settings, 0, input)
+            .ok()?;
         let request = Request {
             tables,
             input,

@@ -39,6 +39,7 @@ impl Decoder {
             .read(
                 &self.actives[0].network.tables(),
                 &self.settings,
+                u32::MAX,
                 &mut input,
             )
             .map_err(|_| Error::limit(too_many_states(&self.settings)))?;

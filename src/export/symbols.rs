@@ -162,7 +162,7 @@ fn symbols_of(table: &SymbolTable) -> Result<Symbols, Error> {
 pub(super) fn event_name(view: &View<'_>, event: Event) -> Option<String> {
     Some(match event {
         Event::Mark(_) => return None,
-        Event::Token(token) => format!("token:{}", view.tokens.get(token)),
+        Event::Token(token) => format!("token:{}", view.words.get(token)),
         Event::Tag(tag) => format!("tag:{}", view.tags.get(tag)),
         Event::Enter(rule) => format!("enter:{}", view.rule_labels.get(rule)),
         Event::Leave => "leave".to_owned(),

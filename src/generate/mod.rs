@@ -91,7 +91,7 @@ fn push_tokens(view: &View<'_>, output: u32, sentence: &mut String) {
         if let Event::Token(token) = event {
             sentence.extend([
                 if sentence.is_empty() { "" } else { " " },
-                view.tokens.get(token),
+                view.words.get(token),
             ]);
         }
     }

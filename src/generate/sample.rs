@@ -133,11 +133,19 @@ fn chance(arc: &crate::machine::Arc, unit: u32, masses: &HashMap<u32, f64>) -> f
     }
 }
 
-/// For each state of a unit, the summed probability of its ways to return.
+/// For each state of a unit, or of the entries if it is [`ANY_UNIT`], the summed probability of its ways to return.
 fn masses_of(machine: &Machine, unit: u32) -> HashMap<u32, f64> {
     let view = machine.view();
     let arcs_of = |state: u32| view.arcs_in(view.arc_range(state)).map(|(_, arc)| arc);
-    let mut states: Vec<u32> = view.units.get(unit as usize).copied().into_iter().collect();
+    let mut states: Vec<u32> = match view.units.get(unit as usize) {
+        Some(&start) => vec![start],
+        None => machine
+            .header
+            .entries
+            .iter()
+            .map(|entry| entry.state)
+            .collect(),
+    };
     let mut seen: HashSet<u32> = states.iter().copied().collect();
     let mut next = 0;
     while let Some(&state) = states.get(next) {

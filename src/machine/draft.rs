@@ -25,11 +25,11 @@ impl StringTable {
         self.ends.len()
     }
 
-    fn iter(&self) -> impl Iterator<Item = &str> {
-        let starts = std::iter::once(&0).chain(&self.ends);
-        starts
-            .zip(&self.ends)
-            .map(|(&start, &end)| &self.text[start as usize..end as usize])
+    pub fn get(&self, index: u32) -> &str {
+        let end = |index: u32| self.ends[index as usize] as usize;
+        self.text
+            .get(index.checked_sub(1).map_or(0, end)..end(index))
+            .unwrap_or_default()
     }
 }
 
@@ -42,8 +42,10 @@ pub(crate) struct Draft {
     pub events: Vec<u32>,
     /// The start state of each unit.
     pub units: Vec<u32>,
+    /// Folded words and tokens as they are spelled. Most tokens are one word and spelled as it is.
     pub words: StringTable,
-    pub tokens: StringTable,
+    /// The numbers of the folded words.
+    pub indexed_words: Vec<u32>,
     pub rule_documents: Vec<u32>,
     pub rule_names: StringTable,
     pub rule_labels: StringTable,
@@ -78,7 +80,6 @@ impl Draft {
     pub fn write(mut self) -> Result<Vec<u8>, String> {
         let strings = [
             &self.words,
-            &self.tokens,
             &self.rule_names,
             &self.rule_labels,
             &self.tags,
@@ -94,7 +95,7 @@ impl Draft {
             return Err("the grammar is too large for the compiled file's format".to_owned());
         }
         self.states.push(self.arcs.len() as u32);
-        let index = word_index(&self.words);
+        let index = word_index(&self.words, &self.indexed_words);
         let sections = [
             cast_slice(&self.states),
             cast_slice(&self.arcs),
@@ -103,8 +104,6 @@ impl Draft {
             cast_slice(&index),
             cast_slice(&self.words.ends),
             self.words.text.as_bytes(),
-            cast_slice(&self.tokens.ends),
-            self.tokens.text.as_bytes(),
             cast_slice(&self.rule_documents),
             cast_slice(&self.rule_names.ends),
             self.rule_names.text.as_bytes(),
@@ -122,14 +121,14 @@ impl Draft {
 }
 
 /// An open-addressed table of word numbers, at most half full.
-fn word_index(words: &StringTable) -> Vec<u32> {
-    let mut buckets = vec![EMPTY_BUCKET; (words.len() * 2).next_power_of_two()];
-    for (number, word) in words.iter().enumerate() {
-        let mut at = bucket_of(word, buckets.len());
+fn word_index(words: &StringTable, numbers: &[u32]) -> Vec<u32> {
+    let mut buckets = vec![EMPTY_BUCKET; (numbers.len() * 2).next_power_of_two()];
+    for &number in numbers {
+        let mut at = bucket_of(words.get(number), buckets.len());
         while buckets[at] != EMPTY_BUCKET {
             at = (at + 1) % buckets.len();
         }
-        buckets[at] = number as u32;
+        buckets[at] = number;
     }
     buckets
 }

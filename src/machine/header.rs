@@ -80,8 +80,7 @@ pub(crate) enum Section {
     WordIndex,
     WordEnds,
     WordText,
-    TokenEnds,
-    TokenText,
+
     RuleDocuments,
     RuleNameEnds,
     RuleNameText,

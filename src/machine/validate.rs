@@ -11,7 +11,6 @@ pub(super) fn validate(header: &Header, view: &View<'_>) -> Result<(), &'static 
     let require = |sound: bool, fault| if sound { Ok(()) } else { Err(fault) };
     let strings = [
         view.words,
-        view.tokens,
         view.rule_names,
         view.rule_labels,
         view.tags,
@@ -113,7 +112,7 @@ fn events_are_sound(view: &View<'_>) -> bool {
     let mut bounds = [0; 16];
     for (event, bound) in [
         (Event::Mark(0), EVENT_NUMBERS),
-        (Event::Token(0), view.tokens.len() as u32),
+        (Event::Token(0), view.words.len() as u32),
         (Event::Tag(0), view.tags.len() as u32),
         (Event::Enter(0), rules),
         (Event::Leave, 1),

@@ -35,8 +35,10 @@ impl<'m> Strings<'m> {
 
     #[inline]
     pub fn get(&self, index: u32) -> &'m str {
-        // Loading has shown the text to be UTF-8; checking again is cheap and needs no `unsafe`.
-        std::str::from_utf8(self.bytes(index)).unwrap_or_default()
+        let bytes = self.bytes(index);
+        // SAFETY: `validate` has shown that the text is UTF-8 and that every end is a boundary of
+        // it. Only `validate` sees a view before that, and it does not call this.
+        unsafe { std::str::from_utf8_unchecked(bytes) }
     }
 }
 
@@ -48,8 +50,9 @@ pub(crate) struct View<'m> {
     pub(super) events: &'m [u32],
     pub units: &'m [u32],
     pub(super) word_index: &'m [u32],
+    /// Folded words, and tokens as they are spelled.
     pub words: Strings<'m>,
-    pub tokens: Strings<'m>,
+
     pub rule_documents: &'m [u32],
     pub rule_names: Strings<'m>,
     pub rule_labels: Strings<'m>,
@@ -79,7 +82,7 @@ impl<'m> View<'m> {
             units: table(of(Section::Units))?,
             word_index: table(of(Section::WordIndex))?,
             words: strings(Section::WordEnds, Section::WordText)?,
-            tokens: strings(Section::TokenEnds, Section::TokenText)?,
+
             rule_documents: table(of(Section::RuleDocuments))?,
             rule_names: strings(Section::RuleNameEnds, Section::RuleNameText)?,
             rule_labels: strings(Section::RuleLabelEnds, Section::RuleLabelText)?,
@@ -88,6 +91,24 @@ impl<'m> View<'m> {
             tags: strings(Section::TagEnds, Section::TagText)?,
             code: strings(Section::CodeEnds, Section::CodeText)?,
         })
+    }
+
+    /// The number of different folded words.
+    pub fn word_count(&self) -> usize {
+        self.word_index
+            .iter()
+            .filter(|&&number| number != EMPTY_BUCKET)
+            .count()
+    }
+
+    /// Every token that an arc gives, as often as it is given.
+    pub fn tokens(&self) -> impl Iterator<Item = &'m str> {
+        self.events
+            .iter()
+            .filter_map(|&event| match Event::unpack(event) {
+                Event::Token(token) => Some(self.words.get(token)),
+                _ => None,
+            })
     }
 
     pub fn state_count(&self) -> usize {

@@ -5,7 +5,7 @@ use crate::result::{Interpretation, Recognition, Word};
 
 pub(super) fn write(result: &Recognition, id: &str, out: &mut String) {
     string_field("{\"id\":", id, out);
-    string_field(",\"status\":", result.status.name(), out);
+    out.extend([",\"status\":\"", result.status.name(), "\""]);
     list_field(
         ",\"interpretations\":",
         &result.interpretations,
@@ -84,21 +84,28 @@ fn list_field<T>(key: &str, items: &[T], write_item: impl Fn(&T, &mut String), o
 /// Rounded to six places, past which 32-bit arc costs are noise.
 fn number_field(key: &str, number: f64, out: &mut String) {
     out.push_str(key);
-    match (number * 1e6).round() / 1e6 {
-        rounded if rounded.is_finite() => {
-            push_float(ryu_js::Buffer::new().format_finite(rounded), out)
-        }
-        _ => out.push_str("null"),
+    let millionths = (number * 1e6).round();
+    if millionths.abs() < 1e15 {
+        // Whole numbers are written several times as fast as floats.
+        let (mut digits, size) = (itoa::Buffer::new(), millionths.abs() as u64);
+        out.push_str(if millionths < 0.0 { "-" } else { "" });
+        out.push_str(digits.format(size / 1_000_000));
+        out.push('.');
+        let fraction = &digits.format(size % 1_000_000 + 1_000_000)[1..];
+        out.push_str(&fraction[..fraction.trim_end_matches('0').len().max(1)]);
+    } else if number.is_finite() {
+        push_float(ryu_js::Buffer::new().format_finite(number), out);
+    } else {
+        out.push_str("null");
     }
 }
 
-#[inline]
+#[inline(always)]
 fn string_field(key: &str, text: &str, out: &mut String) {
     out.push_str(key);
-    if text
-        .bytes()
-        .any(|byte| byte < b' ' || byte == b'"' || byte == b'\\')
-    {
+    if text.bytes().fold(false, |found, byte| {
+        found | (byte < b' ') | (byte == b'"') | (byte == b'\\')
+    }) {
         out.push_str(&serde_json::Value::from(text).to_string());
     } else {
         out.push('"');

@@ -170,7 +170,6 @@ fn scope(format: TagFormat, header: Option<&str>) -> Scope {
 
 fn tag(class: u8, text: &str) -> Item<'_> {
     Item::Tag(Tag {
-        id: 0,
         class,
         text,
         code: "",

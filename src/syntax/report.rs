@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::{Source, Span};
+use crate::suggest::nearest;
 
 /// How many errors, and how many warnings, one document shows. The rest are counted.
 const MOST_SHOWN: usize = 100;
@@ -193,21 +194,6 @@ pub(crate) fn quote(text: &str) -> String {
     let shown = start.lines().next().unwrap_or_default();
     let cut = if shown.len() < text.len() { "..." } else { "" };
     format!("`{shown}{cut}`")
-}
-
-/// The known name that `name` is most likely a slip for.
-fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    if name.len() > LONGEST_QUOTE {
-        return None;
-    }
-    let name = name.to_lowercase();
-    let most_edits = name.chars().count().div_ceil(3);
-    known
-        .filter(|other| other.len().abs_diff(name.len()) <= name.len().div_ceil(3))
-        .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
-        .filter(|&(edits, _)| edits <= most_edits)
-        .min()
-        .map(|(_, other)| other)
 }
 
 /// The help that offers the nearest known name, as `spell` writes it.

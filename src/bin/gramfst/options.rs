@@ -115,7 +115,7 @@ pub struct Compiling {
     /// Let this rule be replaced at run time
     #[arg(long, value_name = "RULE")]
     slot: Vec<String>,
-    /// Read no source from outside this folder
+    /// Read no grammar from outside this folder
     #[arg(long, value_name = "DIR")]
     confine: Option<PathBuf>,
     /// The size of a source, after entity expansion [default: 256M]
