@@ -86,6 +86,18 @@ fn confidence_falls_with_close_rivals_and_with_edits() {
 }
 
 #[test]
+fn confidence_holds_over_more_paths_than_a_float_can_count() {
+    let mut builder = Lattice::builder("u");
+    for node in 0..3000 {
+        builder
+            .link(node, node + 1, "x", 900.0, 0.0)
+            .link(node, node + 1, "y", 900.0, 0.0);
+    }
+    let result = abnf("$r = x<1->;").decode(&builder.build().unwrap());
+    assert_close(result.interpretations[0].confidence, 0.5);
+}
+
+#[test]
 fn words_have_times_unless_an_edit_made_them_up() {
     let grammar = abnf(r#"$r = "Door Half" way open;"#);
     let result = decoder(&grammar, DecodeOptions::new().max_edits(1).show_words(true))

@@ -76,26 +76,58 @@ fn log_add(a: f64, b: f64) -> f64 {
 
 /// The log of the summed probabilities of all paths.
 fn log_sum_of_all(lattice: &Lattice, costs: &[f64], scale: f64) -> f64 {
-    let mut sums = vec![f64::NEG_INFINITY; lattice.nodes as usize];
-    sums[0] = 0.0;
-    let (mut terms, mut costs) = (Vec::new(), costs);
-    for links in lattice.links.chunk_by(|a, b| a.to == b.to) {
-        let costs = costs.split_off(..links.len()).unwrap_or_default();
-        terms.clear();
-        terms.extend(
-            links
-                .iter()
-                .zip(costs)
-                .map(|(link, cost)| sums[link.from as usize] - scale * cost),
-        );
-        let high = terms.iter().fold(
-            f64::NEG_INFINITY,
-            |high, &term| if term > high { term } else { high },
-        );
-        let shares: f64 = terms.iter().map(|term| exp_of_gap(term - high)).sum();
-        sums[links[0].to as usize] = high + shares.ln();
+    // Each link is weighed against the best way to its end, so no probability can overflow, and
+    // one that vanishes never mattered.
+    let mut lowest = vec![f64::INFINITY; lattice.nodes as usize];
+    lowest[0] = 0.0;
+    let mut shares: Vec<f64> = (lattice.links.iter().zip(costs))
+        .map(|(link, cost)| {
+            let through = lowest[link.from as usize] + cost;
+            let best = &mut lowest[link.to as usize];
+            *best = if through < *best { through } else { *best };
+            through
+        })
+        .collect();
+    for (share, link) in shares.iter_mut().zip(&lattice.links) {
+        *share = scale * (lowest[link.to as usize] - *share);
     }
-    sums[sums.len() - 1]
+    shares
+        .iter_mut()
+        .for_each(|share| *share = exp_of_gap(*share));
+    // For each node, its sum as a multiple of its best way, and of a power of `LARGE` besides.
+    let mut sums = vec![(0.0, 0); lattice.nodes as usize];
+    sums[0] = (1.0, 0);
+    for (link, share) in lattice.links.iter().zip(shares) {
+        let (before, power) = sums[link.from as usize];
+        let sum = &mut sums[link.to as usize];
+        if power == sum.1 && before < LARGE {
+            sum.0 += before * share;
+        } else {
+            *sum = add_large(*sum, (before * share, power));
+        }
+    }
+    let (sum, power) = sums[sums.len() - 1];
+    sum.ln() + f64::from(power) * LARGE.ln() - scale * lowest[lowest.len() - 1]
+}
+
+/// A long lattice has more nearly equal paths than a float can count.
+const LARGE: f64 = 1e100;
+
+#[cold]
+fn add_large(a: (f64, i32), b: (f64, i32)) -> (f64, i32) {
+    let reduced = |(sum, power): (f64, i32)| {
+        if sum < LARGE {
+            (sum, power)
+        } else {
+            (sum / LARGE, power + 1)
+        }
+    };
+    let (a, b) = (reduced(a), reduced(b));
+    let power = a.1.max(b.1);
+    (
+        a.0 * LARGE.powi(a.1 - power) + b.0 * LARGE.powi(b.1 - power),
+        power,
+    )
 }
 
 /// `exp` of a number that is at most zero, to seven digits and with no branch or call: it is taken

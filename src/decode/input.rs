@@ -58,8 +58,6 @@ pub(crate) struct Input {
     folded: String,
     /// The cost of each of a lattice's links, kept or not.
     pub lattice_costs: Vec<f64>,
-    /// The links that will arrive at the node being read, once it has its number.
-    last_links: Vec<Link>,
 }
 
 impl Input {
@@ -95,9 +93,8 @@ impl Input {
         }
     }
 
-    /// With `known_only`, links are left out if their word is not in the grammar or they cannot be
-    /// reached without such a word. That is most of a recogniser's lattice. It stops early, with
-    /// `false`, once splitting words has added `most` nodes.
+    /// With `known_only`, only paths of the grammar's words are kept, which is a small part of a
+    /// recogniser's lattice. It stops early, with `false`, once splitting words has added `most` nodes.
     pub fn read_lattice(
         &mut self,
         tables: &Tables<'_>,
@@ -138,27 +135,23 @@ impl Input {
                 .iter()
                 .map(|link| weighing.cost(link) + word_of(link).penalty),
         );
-        let mut nodes = vec![NONE; lattice.nodes as usize];
-        nodes.iter_mut().take(1).for_each(|start| *start = 0);
-        let (mut arriving, mut first) = (Vec::new(), 0);
-        for links in lattice.links.chunk_by(|a, b| a.to == b.to) {
-            // Links are kept without a branch, which could not be predicted.
-            arriving.resize(links.len().max(arriving.len()), 0);
-            let mut kept = 0;
-            for (origin, link) in (first..).zip(links) {
-                arriving[kept] = origin;
-                kept += usize::from(word_of(link).is_kept & (nodes[link.from as usize] != NONE));
-            }
-            first += links.len();
-            let mut last_links = std::mem::take(&mut self.last_links);
-            for &origin in &arriving[..kept] {
-                let (link, cost) = (&lattice.links[origin], self.lattice_costs[origin]);
+        let kept = links_on_paths(lattice, |link| word_of(link).is_kept);
+        let mut nodes = vec![0; lattice.nodes as usize];
+        let mut last_links = Vec::new();
+        for arriving in
+            kept.chunk_by(|&a, &b| lattice.links[a as usize].to == lattice.links[b as usize].to)
+        {
+            for &origin in arriving {
+                let (link, cost) = (
+                    &lattice.links[origin as usize],
+                    self.lattice_costs[origin as usize],
+                );
                 let word = word_of(link);
                 let mut last = Link {
                     from: nodes[link.from as usize],
                     to: NONE,
                     piece: word.piece,
-                    origin: origin as u32,
+                    origin,
                     cost,
                 };
                 for piece in word.earlier_pieces.clone() {
@@ -175,18 +168,15 @@ impl Input {
                 }
                 last_links.push(last);
             }
-            if kept > 0 {
-                self.links.extend(last_links.drain(..).map(|link| Link {
-                    to: self.nodes,
-                    ..link
-                }));
-                nodes[links[0].to as usize] = self.nodes;
-                self.nodes += 1;
-            }
-            self.last_links = last_links;
-        }
-        if nodes.last() == Some(&NONE) {
+            self.links.extend(last_links.drain(..).map(|link| Link {
+                to: self.nodes,
+                ..link
+            }));
+            nodes[lattice.links[arriving[0] as usize].to as usize] = self.nodes;
             self.nodes += 1;
+        }
+        if kept.is_empty() && lattice.nodes > 1 {
+            self.nodes = 0;
         }
         true
     }
@@ -350,4 +340,32 @@ impl Input {
         self.text.push_str(text);
         self.text.len() - text.len()..self.text.len()
     }
+}
+
+/// The indices of the links that lie on a whole path of usable links. Whether a link is kept could
+/// not be predicted, so nothing here branches on it.
+fn links_on_paths(lattice: &Lattice, is_usable: impl Fn(&lattice::Link) -> bool) -> Vec<u32> {
+    let nodes = lattice.nodes as usize;
+    let mut kept = vec![0; lattice.links.len() + 1];
+    let mut reached: Vec<bool> = (0..nodes).map(|node| node == 0).collect();
+    let mut count = 0;
+    for (index, link) in (0..).zip(&lattice.links) {
+        let is_kept = is_usable(link) & reached[link.from as usize];
+
+        reached[link.to as usize] |= is_kept;
+        kept[count] = index;
+        count += usize::from(is_kept);
+    }
+    let mut leads_to_end: Vec<bool> = (0..nodes).map(|node| node + 1 == nodes).collect();
+    let mut first = count;
+    for at in (0..count).rev() {
+        let link = &lattice.links[kept[at] as usize];
+        let is_kept = leads_to_end[link.to as usize];
+        leads_to_end[link.from as usize] |= is_kept;
+        kept[first - 1] = kept[at];
+        first -= usize::from(is_kept);
+    }
+    kept.truncate(count);
+    kept.drain(..first);
+    kept
 }

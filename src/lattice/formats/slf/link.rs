@@ -4,14 +4,12 @@
 //! is read from a window of fixed size, which needs no bounds checks. Whatever is unusual or wrong
 //! about a line sends it to the general routine instead.
 
-use std::ops::Range;
-
 use super::fields::Fields;
 use super::header::Scoring;
 use crate::lattice::draft::Draft;
 use crate::lattice::error::Fault;
 use crate::lattice::graph::{Link, NO_WORD};
-use crate::lattice::scan::{self, is_line_end};
+use crate::lattice::scan::{self, Block};
 use crate::lattice::vocabulary::Vocabulary;
 
 /// The word of a link that has no `W=` and so takes a node's.
@@ -25,8 +23,8 @@ const ACOUSTIC: u8 = 8;
 const LANGUAGE: u8 = 16;
 
 const WINDOW: usize = 256;
-/// A field that starts by here leaves room in the window for any short number.
-const LAST_FIELD: usize = WINDOW - 40;
+/// A block that starts by here leaves room in the window to read past any of its fields.
+const LAST_BLOCK: usize = WINDOW - 96;
 
 #[derive(Debug, PartialEq)]
 struct Line {
@@ -115,67 +113,51 @@ impl Links {
 
 #[inline(always)]
 fn read_usual(text: &[u8; WINDOW], log_base: f64, words: &mut Vocabulary<'_>) -> Option<Line> {
-    let number = |at: usize, name| match text[at..at + 2] == [name, b'='] {
-        true => scan::short_digits(text, at + 2),
-        false => None,
+    let mut block = Block::new(text.first_chunk()?);
+    let mut number = |name| {
+        let field = block
+            .next_field()
+            .filter(|field| text[field.start..][..2] == [name, b'='])?;
+        scan::digits_in(text, field.start + 2..field.end)
     };
-    let cost = |at| scan::short_decimal(text, at).map(|(score, end)| (0.0 - score * log_base, end));
-    let (_, at) = number(0, b'J')?;
-    let (from, at) = number(next_field(text, at)?, b'S')?;
-    let (to, mut at) = number(next_field(text, at)?, b'E')?;
+    let (_, from, to) = (number(b'J')?, number(b'S')?, number(b'E')?);
     let mut link = Link::new(from, to, FROM_NODE, 0.0);
-    let mut fields = START | END;
-    while !is_line_end(*text.get(at)?) {
-        at = next_field(text, at)?;
-        let value = at + 2;
-        match [text[at], text[at + 1]] {
-            [b'a', b'='] => ((link.acoustic, at), fields) = (cost(value)?, fields | ACOUSTIC),
-            [b'l', b'='] => ((link.language, at), fields) = (cost(value)?, fields | LANGUAGE),
-            [name @ (b'a'..=b'q' | b's'..=b'z' | b'W'), b'='] => {
-                at = scan::field_end(text, value);
-                if matches!(text[value], b'"' | b'\'') || *text.get(at - 1)? == b'\\' {
+    let (mut fields, mut offset) = (START | END, 0);
+    let cost = |value| scan::decimal_in(text, value).map(|score| 0.0 - score * log_base);
+    loop {
+        while let Some(field) = block.next_field() {
+            let value = offset + field.start + 2..offset + field.end;
+            match [text[value.start - 2], text[value.start - 1]] {
+                [b'a', b'='] => (link.acoustic, fields) = (cost(value)?, fields | ACOUSTIC),
+                [b'l', b'='] => (link.language, fields) = (cost(value)?, fields | LANGUAGE),
+                _ if matches!(text[value.start], b'"' | b'\'') || text[value.end - 1] == b'\\' => {
                     return None;
                 }
-                if name == b'W' {
-                    (link.word, fields) = (plain_word(text, value..at, words)?, fields | WORD);
+                [b'W', b'='] => {
+                    (link.word, fields) = (plain_word(&text[value], words)?, fields | WORD)
                 }
+                [b'a'..=b'q' | b's'..=b'z', b'='] => {}
+                _ => return None,
             }
-            [next, _] if is_line_end(next) => {}
-            _ => return None,
         }
+        if let Some(end) = block.line_end() {
+            return Some(Line {
+                link,
+                fields,
+                end: offset + end,
+            });
+        }
+        offset += block.whole_fields_end()?;
+        if offset > LAST_BLOCK {
+            return None;
+        }
+        block = Block::new(text[offset..].first_chunk()?);
     }
-    Some(Line {
-        link,
-        fields,
-        end: at,
-    })
 }
 
 #[inline(never)]
-fn plain_word(text: &[u8; WINDOW], span: Range<usize>, words: &mut Vocabulary<'_>) -> Option<u32> {
-    let word = text
-        .get(span.clone())
-        .filter(|word| span.end < WINDOW && !word.contains(&b'\\'))?;
-    Some(words.index(word))
-}
-
-/// Passes one blank or more, to where a field may start.
-#[inline(always)]
-fn next_field(text: &[u8; WINDOW], at: usize) -> Option<usize> {
-    fn is_blank(byte: u8) -> bool {
-        byte == b'\t' || byte == b' '
-    }
-    #[inline(never)]
-    fn count_blanks(text: &[u8]) -> usize {
-        text.iter().take_while(|&&byte| is_blank(byte)).count()
-    }
-    if at >= LAST_FIELD || !is_blank(text[at]) {
-        None
-    } else if text[at + 1] > b' ' {
-        Some(at + 1)
-    } else {
-        Some(at + count_blanks(&text[at..])).filter(|&at| at < LAST_FIELD)
-    }
+fn plain_word(word: &[u8], words: &mut Vocabulary<'_>) -> Option<u32> {
+    (!word.contains(&b'\\')).then(|| words.index(word))
 }
 
 #[inline(never)]
