@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use crate::api::Decoder;
 use crate::decode::{self, Settings, Utterance, Weighing};
 use crate::grammar::Mode;
-use crate::lattice::{Lattice, NO_WORD};
+use crate::lattice::{Lattice, NO_WORD, is_mark};
 use crate::result::{Recognition, Status};
 use crate::words;
 
@@ -48,10 +48,10 @@ pub struct Accuracy {
 }
 
 impl Accuracy {
-    /// The word errors of one of this experiment's tallies, for each reference word. Insertions can
-    /// take it above 1.
+    /// The word errors of one of this experiment's tallies, for each reference word. It stops at
+    /// 1, though insertions can outnumber the words.
     pub fn word_error_rate(&self, tally: &Tally) -> f64 {
-        tally.word_errors as f64 / self.reference_words.max(1) as f64
+        (tally.word_errors as f64 / self.reference_words.max(1) as f64).min(1.0)
     }
 
     /// One line of JSON, as `gramfst score` prints it.
@@ -127,6 +127,12 @@ impl Decoder {
             ..self.settings.clone()
         };
         let parse = |text: &str| decode::recognise(&self.actives, &exact, Utterance::Text(text));
+        // Transcripts often have the same sentence marks and noises as lattices.
+        let reference = &reference
+            .split_whitespace()
+            .filter(|word| !is_mark(word.as_bytes()))
+            .collect::<Vec<_>>()
+            .join(" ");
         let meant = parse(reference);
         let is_right = |found: &Recognition| {
             u64::from(meant.value().is_some() && found.value() == meant.value())

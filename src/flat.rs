@@ -1,14 +1,15 @@
 //! The active grammars as one plain graph, with every call expanded and every dead end removed.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::sync::Arc as Shared;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::decode::{Active, NONE};
 use crate::error::Error;
 use crate::machine::{Arc, Label, Machine, NO_OUTPUT, View};
-use crate::network::{Move, Point, Stacks};
+use crate::network::{Move, Point, Stacks, Tables};
 
 pub(crate) const START: u32 = 0;
 pub(crate) const END: u32 = 1;
@@ -41,18 +42,51 @@ pub(crate) struct Flat {
     pub words_to_end: Vec<u32>,
     /// For each state, the first arc of such a way.
     pub toward_end: Vec<u32>,
+    /// Whether [`Extent::max_words`] left anything out.
+    pub is_cut: bool,
 }
 
 pub(crate) fn too_many_arcs(limit: u64) -> Error {
     Error::limit(format!(
-        "the flat machine would have more than {limit} arcs; --max-arcs raises the limit"
+        "the flat machine would have more than {limit} arcs; --max-arcs raises the limit, and if the grammar \
+         is recursive, a lower --max-depth makes it smaller"
     ))
 }
 
+/// How much of a machine to expand.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub max_arcs: u64,
+    /// A limit on bounded calls, where it is lower than a machine's own.
+    pub max_depth: u32,
+    /// Leaves out what only sentences of more words than this can reach.
+    pub max_words: Option<u32>,
+}
+
+impl Extent {
+    pub fn whole(max_arcs: u64) -> Self {
+        Self {
+            max_arcs: max_arcs.min(1 << 30),
+            max_depth: u32::MAX,
+            max_words: None,
+        }
+    }
+}
+
 impl Flat {
-    pub fn new(actives: &[Active], max_arcs: u64) -> Result<Self, Error> {
-        let max_arcs = max_arcs.min(1 << 30);
-        if actives.iter().map(least_arcs).fold(0, u64::saturating_add) > max_arcs {
+    pub fn new(
+        actives: &[Active],
+        Extent {
+            max_arcs,
+            max_depth,
+            max_words,
+        }: Extent,
+    ) -> Result<Self, Error> {
+        if max_words.is_none()
+            && actives
+                .iter()
+                .any(|active| is_larger_than(active, max_arcs, max_depth))
+        {
             return Err(too_many_arcs(max_arcs));
         }
         let mut flat = Self {
@@ -61,6 +95,7 @@ impl Flat {
             arcs: Vec::new(),
             words_to_end: Vec::new(),
             toward_end: Vec::new(),
+            is_cut: false,
         };
         let mut lanes = Vec::new();
         let mut numbers: HashMap<(usize, Point), u32> = HashMap::new();
@@ -78,11 +113,12 @@ impl Flat {
         };
         flat.first_arcs.push(0);
         for (lane, active) in actives.iter().enumerate() {
-            lanes.push((
-                active.network.tables(),
-                Stacks::default(),
-                flat.machines.len() as u32,
-            ));
+            let (mut tables, mut stacks) = (active.network.tables(), Stacks::default());
+            tables.max_depth = max_depth;
+            let near = max_words
+                .map(|words| within_words(&tables, &mut stacks, &active.starts, words, max_arcs))
+                .transpose()?;
+            lanes.push((tables, stacks, flat.machines.len() as u32, near));
             flat.machines
                 .extend(active.network.parts.iter().map(|part| part.machine.clone()));
             for &state in &active.starts {
@@ -103,12 +139,16 @@ impl Flat {
         flat.first_arcs.extend([flat.arcs.len() as u32; 2]);
         let mut moves = Vec::new();
         while let Some((lane, point)) = waiting.pop_front() {
-            let (tables, stacks, first_machine) = &mut lanes[lane];
+            let (tables, stacks, first_machine, near) = &mut lanes[lane];
             tables.all_moves(stacks, point, &mut moves);
             if (flat.arcs.len() + moves.len()) as u64 > max_arcs {
                 return Err(too_many_arcs(max_arcs));
             }
             for Move { index, arc, to } in moves.drain(..) {
+                if near.as_ref().is_some_and(|near| !near.contains(&to)) {
+                    flat.is_cut = true;
+                    continue;
+                }
                 let arc = Arc {
                     next: number(lane, to, &mut waiting),
                     ..arc
@@ -210,56 +250,111 @@ impl Incoming {
     }
 }
 
-/// A lower bound on the flat size, found without expanding anything. Sixty rules that each use the
-/// next one twice are a tiny machine, and a flat one that no memory holds.
-fn least_arcs(active: &Active) -> u64 {
-    /// Any growth from one depth to the next has passed every limit by then.
-    const DEPTHS_COUNTED: u32 = 64;
-    let machine = active.network.host();
-    let view = machine.view();
-    let mut seen = vec![false; view.state_count()];
-    let mut survey = |start: u32| {
-        let (mut own, mut calls, mut waiting) = (0u64, Vec::new(), vec![start]);
-        while let Some(state) = waiting.pop() {
-            if std::mem::replace(&mut seen[state as usize], true) {
-                continue;
+/// The points that so many words, or fewer, can reach.
+fn within_words(
+    tables: &Tables<'_>,
+    stacks: &mut Stacks,
+    starts: &[u32],
+    words: u32,
+    max_arcs: u64,
+) -> Result<HashSet<Point>, Error> {
+    let mut reached = HashSet::new();
+    let mut after_word: Vec<Point> = starts.iter().copied().map(Point::start).collect();
+    let (mut moves, mut arcs) = (Vec::new(), 0);
+    for _ in 0..=words {
+        let mut waiting = std::mem::take(&mut after_word);
+        while let Some(point) = waiting.pop() {
+            if reached.insert(point) {
+                tables.all_moves(stacks, point, &mut moves);
             }
+            arcs += moves.len() as u64;
+            if arcs > max_arcs {
+                return Err(too_many_arcs(max_arcs));
+            }
+            for Move { arc, to, .. } in moves.drain(..) {
+                if arc.label >= Label::FIRST_WORD {
+                    &mut after_word
+                } else {
+                    &mut waiting
+                }
+                .push(to);
+            }
+        }
+    }
+    Ok(reached)
+}
+
+/// The arcs that a unit or an entry has by itself, and its different calls.
+struct Survey {
+    arcs: u64,
+    /// Each callee, whether the call is bounded, and where it returns to.
+    calls: Vec<(u32, bool, u32)>,
+}
+
+impl Survey {
+    fn new(machine: &Machine, start: u32) -> Self {
+        let view = machine.view();
+        let (mut arcs, mut calls) = (0, Vec::new());
+        let (mut seen, mut waiting) = (HashSet::<u32>::from([start]), vec![start]);
+        while let Some(state) = waiting.pop() {
             for (_, arc) in view.arcs_in(view.arc_range(state)) {
                 match Label::unpack(arc.label) {
                     Some(Label::Return(_)) => continue,
-                    Some(Label::Call(unit)) => calls.push((unit, false)),
-                    Some(Label::BoundedCall(unit)) => calls.push((unit, true)),
+                    Some(Label::Call(unit)) => calls.push((unit, false, arc.next)),
+                    Some(Label::BoundedCall(unit)) => calls.push((unit, true, arc.next)),
                     _ => {}
                 }
-                own += 1;
-                waiting.push(arc.next);
+                arcs += 1;
+                waiting.extend(seen.insert(arc.next).then_some(arc.next));
             }
         }
-        calls.retain(|&(unit, _)| machine.header.slots.iter().all(|slot| slot.unit != unit));
-        (own, calls)
-    };
-    let surveys: Vec<_> = view
-        .units
-        .iter()
-        .chain(&active.starts)
-        .map(|&start| survey(start))
-        .collect();
-    let mut sizes = vec![0u64; surveys.len()];
-    let depths = if machine.header.has_bounded_calls {
-        machine.header.max_depth.min(DEPTHS_COUNTED)
-    } else {
-        0
-    };
-    for _ in 0..=depths {
-        let shallower = sizes.clone();
-        // Callees are numbered before their callers.
-        for (unit, (own, calls)) in surveys.iter().enumerate() {
-            let size_of = |&(callee, bounded): &(u32, bool)| if bounded { &shallower } else { &sizes }[callee as usize];
-            sizes[unit] = calls.iter().map(size_of).fold(*own, u64::saturating_add);
+        calls.retain(|&(unit, ..)| machine.header.slots.iter().all(|slot| slot.unit != unit));
+        calls.sort_unstable();
+        calls.dedup();
+        Self { arcs, calls }
+    }
+}
+
+/// Counts arcs by walking the tree of calls, which takes no memory. Sixty rules that each use the
+/// next one twice are a tiny machine, and a flat one that no memory holds.
+fn is_larger_than(active: &Active, max_arcs: u64, max_depth: u32) -> bool {
+    let machine = active.network.host();
+    let (units, max_depth) = (
+        machine.view().units,
+        machine.header.max_depth.min(max_depth),
+    );
+    let starts: Vec<u32> = units.iter().chain(&active.starts).copied().collect();
+    let surveys: Vec<OnceCell<Survey>> = starts.iter().map(|_| OnceCell::new()).collect();
+    let survey = |unit: usize| surveys[unit].get_or_init(|| Survey::new(machine, starts[unit]));
+    let mut entered = vec![0u32; starts.len()];
+    let mut arcs = 0;
+    // Each open call, with how many of its own calls have been counted.
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    for entry in units.len()..starts.len() {
+        let mut next = Some(entry);
+        while arcs <= max_arcs {
+            if let Some(unit) = next.take() {
+                arcs += survey(unit).arcs;
+                entered[unit] += 1;
+                open.push((unit, 0));
+            }
+            let Some((unit, counted)) = open.last_mut() else {
+                break;
+            };
+            match survey(*unit)
+                .calls
+                .get(std::mem::replace(counted, *counted + 1))
+            {
+                Some(&(callee, bounded, _)) => {
+                    next = Some(callee as usize)
+                        .filter(|&callee| !bounded || entered[callee] <= max_depth)
+                }
+                None => {
+                    entered[*unit] -= 1;
+                    open.pop();
+                }
+            }
         }
     }
-    sizes[view.units.len()..]
-        .iter()
-        .copied()
-        .fold(0, u64::saturating_add)
+    arcs > max_arcs
 }

@@ -73,6 +73,7 @@ impl Network {
     pub fn tables(&self) -> Tables<'_> {
         Tables {
             network: self,
+            max_depth: u32::MAX,
             host: self.host().view(),
             fillers: self.parts[1..]
                 .iter()
@@ -174,6 +175,16 @@ impl Stacks {
         self.frames[point.frame() as usize].unit
     }
 
+    /// Whether `point` lies in the same call as `other`, or in one made from there.
+    pub fn is_within(&self, point: Point, other: Point) -> bool {
+        let mut frame = point.frame();
+        // A frame is made after its parent.
+        while frame > other.frame() {
+            frame = self.frames[frame as usize].parent;
+        }
+        frame == other.frame()
+    }
+
     fn push(&mut self, frame: Frame, guard: u32) -> u32 {
         let number = *self.numbers.entry(frame).or_insert_with(|| {
             self.frames.push(frame);
@@ -196,6 +207,8 @@ impl Stacks {
 /// The tables of every part of a network.
 pub(crate) struct Tables<'n> {
     pub network: &'n Network,
+    /// A limit on bounded calls, where it is lower than a machine's own.
+    pub max_depth: u32,
     host: View<'n>,
     fillers: Vec<View<'n>>,
 }
@@ -236,7 +249,7 @@ impl<'n> Tables<'n> {
                 })
             };
             match Label::unpack(arc.label) {
-                Some(Label::Epsilon) => go(from.stack, arc.next),
+                Some(Label::Epsilon | Label::EndAlternative) => go(from.stack, arc.next),
                 Some(Label::BeginRound) => go(from.stack | 1, arc.next),
                 Some(Label::EndRound) if from.guard() == 0 => go(from.stack, arc.next),
                 Some(Label::Return(_)) if from.frame() == 0 => {
@@ -271,7 +284,7 @@ impl<'n> Tables<'n> {
                             .for_each(|entry| go(stack, entry.state));
                     } else if label == Label::Call(unit)
                         || stacks.times_entered(from.frame(), frame.part, unit)
-                            <= part.machine.header.max_depth
+                            <= part.machine.header.max_depth.min(self.max_depth)
                     {
                         go(stacks.push(callee, from.guard()), view.units[unit as usize]);
                     }

@@ -42,8 +42,7 @@ pub struct Recognition {
     pub error: Option<String>,
     /// Present when it was asked for.
     pub prefix: Option<Prefix>,
-    /// Whether the search for more interpretations stopped at the limit of states. Those given are
-    /// still the best.
+    /// Whether the search for different interpretations was cut short, so that some may be missing.
     pub truncated: bool,
     pub(crate) mode: Mode,
 }

@@ -24,6 +24,7 @@ fn check_finds_each_kind_of_mistake() {
             "$r = x; $idle = $r;",
             &["$idle", "never used", "g.gram:3:9"][..],
         ),
+        ("$r = /0/ x | /0/ y;", &["matches nothing"]),
         ("$r = x | $p; $p = y $p;", &["$p", "never end"]),
         (
             "$r = {out = rules.n} $n; $n = x;",
@@ -153,6 +154,33 @@ fn a_cover_reaches_every_alternative() {
         .for_each(|sentence| coverage.record(&decoder, sentence));
     assert_eq!(coverage.unreached().count(), 0);
     assert!(cover.len() <= 6, "{cover:?}");
+}
+
+#[test]
+fn recursion_is_expanded_only_as_far_as_the_sentences_need() {
+    let sums = "$r = $t | $r plus $t {out=1} | $r minus $t {out=2}; $t = $f | $t times $f {out=3}; $f = one | open $r close;";
+    let decoder = decoder(&abnf(sums), DecodeOptions::new());
+    let mut all = decoder.all_sentences(Some(5000)).unwrap();
+    assert!(!all.is_finite());
+    assert_eq!(all.nth(5).unwrap().unwrap().split(' ').count(), 5);
+    assert!(all.last().unwrap().is_err(), "the limit ends the list");
+    let cover: Vec<String> = decoder
+        .cover(Some(5000))
+        .unwrap()
+        .map(Result::unwrap)
+        .collect();
+    assert_contains(&cover.join(" "), &["plus", "minus", "times", "open"]);
+    let shallow = compile(
+        &Compiler::new().max_depth(2),
+        &abnf_source("$r = x $r y | z;"),
+    );
+    assert_eq!(
+        common::decoder(&shallow, DecodeOptions::new())
+            .all_sentences(None)
+            .unwrap()
+            .count(),
+        3
+    );
 }
 
 #[test]

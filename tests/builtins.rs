@@ -220,7 +220,8 @@ fn numbers() {
          a thousand and one = 1001; a million = 1000000; minus three point oh five = -3.05;
          point five = 0.5; oh point double two = 0.22; plus two and a half = 2.5;
          one point two five million = 1250000; two and a half thousand = 2500; half a billion = 500000000;
-         a; minus; five point; twenty twenty; a thousand a hundred; one thousand one million; six and seven",
+         twenty twenty four = 2024; one oh five = 105; two fifty = 250; double five = 55; three point fourteen = 3.14;
+         a; minus; five point; twenty twenty twenty; a thousand a hundred; one thousand one million; six and seven",
     );
     check("dtmf/number", "4*5 = 4.5; *25 = 0.25; 120 = 120; 4*; 1*2*3");
 }

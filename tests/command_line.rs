@@ -81,9 +81,9 @@ fn the_exit_status_is_that_of_the_worst_utterance() {
     folder.run(&["parse", "g.gram", "good", ""]).exits(0);
     folder.run(&["parse", "g.gram", "good", "other"]).exits(1);
     let run = folder
-        .run_with_input(&["parse", "g.gram", "--ids"], "u1 bad\nu2\tother\nu3\n\n")
+        .run_with_input(&["parse", "g.gram", "--ids"], "u1 bad\nu 2\tother\nu3\n\n")
         .exits(2);
-    assert_eq!(column(&run, "id"), ["u1", "u2", "u3", "4"]);
+    assert_eq!(column(&run, "id"), ["u1", "u 2", "u3", "4"]);
     assert_eq!(
         column(&run, "status"),
         ["error", "nomatch", "match", "match"]
@@ -325,6 +325,8 @@ fn a_sweep_gives_a_row_for_each_value() {
         &score(&["--format", "text"]).stdout,
         &["decoded", "best path", "oracle", "1 (50.0%)"],
     );
+    assert!(score(&["--sweep", "beam=1,inf"]).json()[1]["beam"].is_null());
+    score(&["--sweep", "beam=1", "--sweep", "beam=2"]).exits(2);
     assert_eq!(score(&["--shard", "2/2"]).json()[0]["utterances"], 1);
     assert_contains(
         &score(&["missing.slf"]).exits(2).stderr,

@@ -108,6 +108,20 @@ fn every_flipped_byte_and_every_cut_is_refused() {
 }
 
 #[test]
+fn options_that_come_too_late_get_a_warning() {
+    let open = |compiler: Compiler| warnings(&compiler.open(fixture("format/v1.gfst")).unwrap());
+    assert_eq!(open(Compiler::new().slot("who").max_depth(3)), "");
+    assert_contains(
+        &open(Compiler::new().slot("sum").case_sensitive(true)),
+        &["--case-sensitive and --slot"],
+    );
+    let folder = Folder::new();
+    folder.write("v1.gfst", VERSION_1);
+    let error = Grammar::open(folder.write("g.gram", abnf_source("$r = $<v1.gfst>;"))).unwrap_err();
+    assert_contains(&error.to_string(), &["compiled grammar", "--bind"]);
+}
+
+#[test]
 fn a_newer_file_says_so() {
     let mut newer = VERSION_1.to_vec();
     newer[12] = 2;

@@ -68,6 +68,38 @@ fn the_first_written_alternative_wins_a_tie_wherever_the_trie_parts() {
 }
 
 #[test]
+fn the_first_written_alternative_wins_a_tie_in_left_recursion() {
+    let raw = |body: &str, text| {
+        value(
+            &compile(&Compiler::new().weights(Weights::Raw), &abnf_source(body)),
+            text,
+        )
+    };
+    for (first, second, text) in [
+        ("$r a", "b a", "b a"),
+        ("$r b", "b $r", "b b"),
+        ("$x a", "$y a", "b a"),
+    ] {
+        for (first, second) in [(first, second), (second, first)] {
+            assert_eq!(
+                raw(
+                    &format!("$r = {first} {{out=1}} | {second} {{out=2}} | b; $y = $r; $x = $r;"),
+                    text
+                ),
+                "1"
+            );
+        }
+    }
+    assert_eq!(
+        raw(
+            "$r = [a {out='outside'}] $s; $s = a b {out='inside'} | $s c | b;",
+            "a b"
+        ),
+        r#""outside""#
+    );
+}
+
+#[test]
 fn a_repeat_takes_as_much_as_it_can() {
     let grammar = abnf("$r = $many $many; $many = x<0->;");
     assert_eq!(

@@ -128,13 +128,23 @@ fn a_hopeless_search_for_more_values_says_that_it_stopped() {
             .link(node, node + 1, "x", 0.0, 0.0)
             .link(node, node + 1, "y", 1.0, 0.0);
     }
+    builder
+        .link(30, 31, "yes", 0.0, 0.0)
+        .link(30, 31, "no", 99.0, 0.0);
     let options = DecodeOptions::new()
-        .nbest(2)
-        .distinct(gramfst::Distinct::Value)
-        .max_states(20_000);
-    let result =
-        decoder(&abnf("$r = (x | y)<1-> {out = 1};"), options).decode(&builder.build().unwrap());
-    assert_eq!((result.interpretations.len(), result.truncated), (1, true));
+        .nbest(3)
+        .distinct(gramfst::Distinct::Value);
+    let result = decoder(
+        &abnf("$r = (x | y)<1-> (yes {out = 1} | no {out = 0});"),
+        options,
+    )
+    .decode(&builder.build().unwrap());
+    let values: Vec<_> = result
+        .interpretations
+        .iter()
+        .map(|one| one.value.as_ref().unwrap().json())
+        .collect();
+    assert_eq!((values, result.truncated), (vec!["1", "0"], true));
 }
 
 #[test]
@@ -144,7 +154,7 @@ fn scores_count_the_decoder_the_best_path_and_the_oracle() {
     total += decoder
         .score(
             Some(&door(&[("opal", 0.0, 0.0), ("open", 1.0, 0.0)])),
-            "Door open.",
+            "<s> Door [NOISE] open. </s>",
         )
         .0;
     total += decoder
@@ -177,6 +187,14 @@ fn scores_count_the_decoder_the_best_path_and_the_oracle() {
     let counts = [total.decoded, total.best_path, total.oracle]
         .map(|tally| (tally.sentences_right, tally.word_errors));
     assert_eq!(counts, [(1, 6), (0, 5), (2, 3)]);
+    let inserted = decoder.score(Some(&door(&[("open", 0.0, 0.0)])), "oh").0;
+    assert_eq!(
+        (
+            inserted.decoded.word_errors,
+            inserted.word_error_rate(&inserted.decoded)
+        ),
+        (2, 1.0)
+    );
 }
 
 #[test]
@@ -275,7 +293,10 @@ fn a_drawing_quotes_its_labels() {
     .unwrap();
     assert_contains(
         &dot,
-        &[r#"[label="x\ntag:out = \"a\\n&amp;\""]"#, "doublecircle"],
+        &[
+            r#"[label="x\nenter:r\ntag:out = \"a\\n&amp;\"\nleave"]"#,
+            "doublecircle",
+        ],
     );
 }
 
@@ -286,11 +307,15 @@ fn a_machine_that_is_huge_only_when_flat_is_refused_at_once() {
         .collect();
     for body in [
         format!("$r = $d0; {doubling} $d50 = x | y;"),
-        format!("$r = {} x;", "a $r b | ".repeat(30)),
+        format!("$r = {} x;", "a $r b {} | ".repeat(30)),
     ] {
         assert_contains(
-            &export(&abnf(&body), ExportOptions::new(ExportFormat::OpenFst)).unwrap_err(),
-            &["50000000", "--max-arcs"],
+            &export(
+                &abnf(&body),
+                ExportOptions::new(ExportFormat::OpenFst).max_arcs(2_000_000),
+            )
+            .unwrap_err(),
+            &["2000000", "--max-arcs", "--max-depth"],
         );
     }
 }

@@ -85,6 +85,38 @@ fn a_slot_can_be_the_root_or_repeat_an_empty_filler() {
 }
 
 #[test]
+fn a_slots_own_recursion_stays_exact() {
+    for body in ["$r = a $s; $s = b $s | b;", "$r = a $s; $s = $s b | b;"] {
+        let host = with_slot("s", body);
+        assert_language(&host, &[&format!("a{}", " b".repeat(50))], &[]);
+        assert_language(
+            &host.bind("s", &list(&["c"])).unwrap(),
+            &["a c"],
+            &["a b", "a b c", "a c b"],
+        );
+    }
+}
+
+#[test]
+fn a_grammar_that_is_shadowed_everywhere_does_not_spoil_the_first() {
+    let mut builder = Lattice::builder("u");
+    for node in 0..20 {
+        builder
+            .link(node, node + 1, "x", 0.0, 0.0)
+            .link(node, node + 1, "y", 0.1, 0.0);
+    }
+    let both = decoder(
+        &abnf("$r = $GARBAGE {out = 1};"),
+        DecodeOptions::new().with(&abnf("$r = (x | y)<1->;")),
+    );
+    let result = both.decode(&builder.build().unwrap());
+    assert_eq!(
+        (result.value().unwrap().json(), result.truncated),
+        ("1", true)
+    );
+}
+
+#[test]
 fn a_wrong_binding_says_what_would_be_right() {
     let host = with_slot("who", "$r = $who; $who = x;");
     let error = host.bind("whom", &list(&["y"])).unwrap_err();

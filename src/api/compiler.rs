@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::Grammar;
+use super::{Grammar, Info};
 use crate::compile::{CompileOptions, Plan, Site, Weights};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Error;
@@ -204,7 +204,10 @@ impl Compiler {
     /// Loads a compiled file, or compiles a source file or a `builtin:` URI. Content tells which it is.
     pub fn open(&self, location: impl AsRef<Path>) -> Result<Grammar, Error> {
         match self.locate(location.as_ref())? {
-            Located::Compiled(grammar) => Ok(grammar),
+            Located::Compiled(grammar) => {
+                let warning = self.ignored_options(&grammar.info(), location.as_ref());
+                Ok(grammar.compiled_from(Vec::new(), warning.into_iter().collect()))
+            }
             Located::Source(loaded) => self.finish(loaded),
         }
     }
@@ -314,6 +317,50 @@ impl Compiler {
             _ => Input::Location(location),
         };
         Ok(Located::Source(link::load(input, &options)))
+    }
+
+    /// A warning if options were set that a compiled file was not compiled with.
+    fn ignored_options(&self, info: &Info, location: &Path) -> Option<Diagnostic> {
+        let (given, usual) = (&self.compile, Self::default().compile);
+        let ignored = [
+            (
+                "--weights",
+                given.weights != usual.weights && given.weights != info.weights,
+            ),
+            (
+                "--max-depth",
+                given.max_depth != usual.max_depth && given.max_depth != info.max_depth,
+            ),
+            (
+                "--case-sensitive",
+                given.case_sensitive && !info.case_sensitive,
+            ),
+            (
+                "--slot",
+                given.slots.iter().any(|slot| !info.slots.contains(slot)),
+            ),
+            (
+                "--tag-format",
+                self.tag_format.is_some_and(|format| {
+                    info.documents
+                        .first()
+                        .is_some_and(|first| first.1 != format)
+                }),
+            ),
+        ];
+        let ignored: Vec<&str> = ignored
+            .into_iter()
+            .filter(|(_, differs)| *differs)
+            .map(|(option, _)| option)
+            .collect();
+        (!ignored.is_empty()).then(|| {
+            Diagnostic::warning(format!(
+                "{} is compiled already, so {} cannot change it",
+                location.display(),
+                ignored.join(" and ")
+            ))
+            .with_help("give the source instead")
+        })
     }
 
     fn finish(&self, loaded: Loaded) -> Result<Grammar, Error> {

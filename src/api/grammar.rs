@@ -75,7 +75,7 @@ impl Grammar {
             .map_err(|error| Error::io("write", path, &error))
     }
 
-    /// The warnings of the compilation. A loaded grammar has none.
+    /// The warnings of compiling or opening it. A compiled file keeps none.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.origin.warnings
     }

@@ -124,7 +124,7 @@ impl DecodeOptions {
     /// Drops a hypothesis that costs this much more than the best at its lattice node. The search is
     /// then no longer exact. Default: no pruning.
     pub fn beam(mut self, width: f64) -> Self {
-        self.settings.beam = Some(width);
+        self.settings.beam = Some(width).filter(|&width| width != f64::INFINITY);
         self
     }
 

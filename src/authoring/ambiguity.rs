@@ -6,9 +6,10 @@
 use hashbrown::HashSet;
 
 use crate::api::{Decoder, Grammar};
-use crate::decode::{self, Active, Settings};
+use crate::decode::{self, Active, Ambiguity, Settings};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
+use crate::generate::Enumeration;
 use crate::grammar::Linked;
 use crate::result::Value;
 
@@ -16,13 +17,14 @@ use crate::result::Value;
 const FLAT_ARCS: u64 = 3_000_000;
 /// One cause shows in many sentences, so a few are enough.
 const MOST_REPORTED: usize = 5;
-/// Sentences are no longer tried once their mean length passes this many bytes for the whole budget.
-const BYTES_PER_SENTENCE: usize = 200;
+/// The search states that a sentence may take on average, and at most.
+const USUAL_WORK: usize = 200;
+const MOST_WORK: u32 = 200_000;
 
 struct Hunt<'a> {
     decoder: Decoder,
     linked: Option<&'a Linked>,
-    bytes_left: usize,
+
     ambiguous: HashSet<String>,
     out: &'a mut Vec<Diagnostic>,
 }
@@ -46,43 +48,54 @@ pub(super) fn search(
     });
     let decoder = Decoder {
         actives: [defaults.clone()].into_iter().chain(actives).collect(),
-        settings: Settings::default(),
+        settings: Settings {
+            max_states: MOST_WORK,
+            ..Settings::default()
+        },
     };
     let mut hunt = Hunt {
         decoder: decoder.clone(),
         linked,
-        bytes_left: 0,
+
         ambiguous: HashSet::new(),
         out,
     };
     let mut reach = Vec::new();
-    if let Ok(mut all) = decoder.all_sentences(Some(FLAT_ARCS)) {
-        let (tried, last) = hunt.try_each(&mut all, sentences);
-        let next = all.next().and_then(Result::ok);
+    if let Ok(mut all) = Enumeration::new(decoder.actives.clone(), FLAT_ARCS) {
+        let tried = hunt.try_each(&mut all, sentences);
         if hunt.is_done() {
             return format!("stopped after {MOST_REPORTED} ambiguous sentences");
         }
-        match next {
-            None if all.is_finite() => return format!("tried all {tried} sentences"),
-            None => return format!("tried all {tried} sentences within --max-depth"),
-            Some(next) => {
-                let words = |sentence: &str| sentence.split_whitespace().count();
-                reach.push(format!(
-                    "the {tried} shortest sentences (of up to {} words)",
-                    words(&last).min(words(&next))
-                ));
+        let (count, words) = (tried.count, tried.last.split_whitespace().count());
+        if !tried.gave_up && all.next().is_none() {
+            if count == 0 {
+                hunt.note_emptiness(grammar);
             }
+            let within = if all.is_finite() {
+                ""
+            } else {
+                " within --max-depth"
+            };
+            return format!("tried all {count} sentences{within}");
         }
+        reach.push(format!(
+            "the {count} shortest sentences (of up to {words} words)"
+        ));
     }
     if let Ok(cover) = decoder.cover(Some(FLAT_ARCS)) {
         let cover: Vec<_> = cover.collect();
         let total = cover.len();
-        let (tried, _) = hunt.try_each(cover.into_iter(), sentences.saturating_mul(10));
+        let tried = hunt
+            .try_each(
+                cover.into_iter(),
+                total.clamp(sentences, sentences.saturating_mul(10)),
+            )
+            .count;
         reach.push(format!("{tried} of {total} that use every alternative"));
     }
     reach.push(format!(
         "{} random ones",
-        hunt.try_each(decoder.sample(0), sentences / 4).0
+        hunt.try_each(decoder.sample(0), sentences / 4).count
     ));
     format!("tried {}", reach.join(", "))
 }
@@ -92,33 +105,65 @@ impl Hunt<'_> {
         self.ambiguous.len() >= MOST_REPORTED
     }
 
-    /// Gives how many sentences were tried, and the last.
     fn try_each(
         &mut self,
         sentences: impl Iterator<Item = Result<String, Error>>,
         most: usize,
-    ) -> (usize, String) {
-        self.bytes_left = most.saturating_mul(BYTES_PER_SENTENCE);
-        let (mut tried, mut last) = (0, String::new());
-        for sentence in sentences.take(most).map_while(Result::ok) {
-            let Decoder { actives, settings } = &self.decoder;
-            let found = actives.iter().find_map(|active| {
-                Some((active, decode::two_values(active, settings, &sentence)?))
-            });
-            if let Some((active, values)) =
-                found.filter(|_| self.ambiguous.insert(sentence.clone()))
-            {
-                self.out
-                    .push(warning(active, self.linked, &sentence, &values));
+    ) -> Tried {
+        let mut work_left = most.saturating_mul(USUAL_WORK).max(MOST_WORK as usize);
+        let mut tried = Tried {
+            count: 0,
+            last: String::new(),
+            gave_up: false,
+        };
+        let Decoder { actives, settings } = &self.decoder.clone();
+        for sentence in sentences.take(most) {
+            let Ok(sentence) = sentence else {
+                return Tried {
+                    gave_up: true,
+                    ..tried
+                };
+            };
+            for active in actives.iter() {
+                let Ambiguity { values, work } = decode::ambiguity(active, settings, &sentence);
+                let Some(work) = work else {
+                    return Tried {
+                        gave_up: true,
+                        ..tried
+                    };
+                };
+                work_left = work_left.saturating_sub(work + sentence.len());
+                if let Some(values) =
+                    values.filter(|_| self.ambiguous.insert(sentence.to_lowercase()))
+                {
+                    self.out
+                        .push(warning(active, self.linked, &sentence, &values));
+                }
             }
-            self.bytes_left = self.bytes_left.saturating_sub(sentence.len());
-            (tried, last) = (tried + 1, sentence);
-            if self.is_done() || self.bytes_left == 0 {
+            (tried.count, tried.last) = (tried.count + 1, sentence);
+            if self.is_done() || work_left == 0 {
                 break;
             }
         }
-        (tried, last)
+        tried
     }
+
+    /// A slot may well be all that is missing, and a rule that never ends has its own warning.
+    fn note_emptiness(&mut self, grammar: &Grammar) {
+        let header = &grammar.network.host().header;
+        if header.slots.is_empty() && self.out.is_empty() {
+            let warning = Diagnostic::warning(format!("{} matches nothing", header.name));
+            self.out
+                .push(warning.with_help("every way through it meets VOID or a weight of zero"));
+        }
+    }
+}
+
+struct Tried {
+    count: usize,
+    last: String,
+    /// Whether a sentence could not be made or searched within the limits.
+    gave_up: bool,
 }
 
 fn warning(
@@ -127,15 +172,19 @@ fn warning(
     sentence: &str,
     [first, second]: &[Value; 2],
 ) -> Diagnostic {
-    let warning = Diagnostic::warning(format!(
-        "\"{sentence}\" has two values: {first} and {second}"
-    ))
-    .with_help("the first is the one given; change the rules so that they do not overlap");
     let result = decode::recognise(
         std::slice::from_ref(active),
         &Settings::default(),
         decode::Utterance::Text(sentence),
     );
+    let sentence = result
+        .interpretations
+        .first()
+        .map_or(sentence, |best| &best.text);
+    let warning = Diagnostic::warning(format!(
+        "\"{sentence}\" has two values: {first} and {second}"
+    ))
+    .with_help("the first is the one given; change the rules so that they do not overlap");
     let place = linked
         .zip(result.interpretations.first())
         .and_then(|(linked, best)| {

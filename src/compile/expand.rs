@@ -133,6 +133,8 @@ pub(super) struct Expander<'g> {
     pub symbols: Symbols<'g>,
     /// When set, each alternative gets a mark, numbered from 1, and is listed here.
     pub traced: Option<HashMap<Site, u32>>,
+    /// Where some alternatives of a rule's whole body end, in place of the rule's end.
+    pub own_ends: HashMap<Site, StateId>,
 }
 
 /// The building of one expansion between two states.
@@ -219,6 +221,12 @@ impl<'g> Run<'_, 'g> {
                 next.unrolled |=
                     *wide && fact.paths <= UNROLLED_PATHS && fact.size <= UNROLLED_SIZE;
                 next.work.push(Work::Node((*document, alternative)));
+                next.to = self
+                    .expander
+                    .own_ends
+                    .get(&(*document, alternative))
+                    .copied()
+                    .unwrap_or(next.to);
                 if let Some(traced) = &mut self.expander.traced {
                     let count = traced.len() as u32;
                     let mark = *traced.entry((*document, alternative)).or_insert(count + 1);

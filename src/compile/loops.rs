@@ -9,7 +9,7 @@ use rustfst::StateId;
 use super::expand::{Content, Expander, Gap};
 use super::graph::{Graph, TooManyArcs};
 use super::recursion::{Group, Side};
-use crate::grammar::RuleId;
+use crate::grammar::{Expansion, NodeId, RuleId};
 use crate::machine::{ANY_UNIT, Arc, Event, Label, NO_OUTPUT, TIE, events_at};
 
 /// Gives the graph one entry for each of the group's rules, in order.
@@ -26,7 +26,11 @@ pub(super) fn build_group(
     let mut loops = Vec::new();
     for &rule in &group.rules {
         let (start, end) = ends[&rule];
+        if group.side == Side::Left {
+            end_alternatives_apart(expander, graph, rule, end)?;
+        }
         let gaps = expander.expand(graph, Content::Rule(rule), start, end)?;
+        expander.own_ends.clear();
         let leads = (group.side == Side::Left).then(|| SilentPaths::from(graph, start));
         for Gap {
             from,
@@ -97,6 +101,40 @@ pub(super) fn build_group(
             graph.add_entry(start);
             graph.add_return(end, ANY_UNIT, NO_OUTPUT)?;
         }
+    }
+    Ok(())
+}
+
+/// Gives each alternative that refers to a rule, and each run of others, its own arc to the rule's end.
+fn end_alternatives_apart(
+    expander: &mut Expander<'_>,
+    graph: &mut Graph,
+    rule: RuleId,
+    end: StateId,
+) -> Result<(), TooManyArcs> {
+    let (facts, document) = (expander.facts, expander.facts.linked.document(rule));
+    let body = facts.linked.rule(rule).body;
+    if !matches!(document.node(body).expansion, Expansion::Choice(_)) {
+        return Ok(());
+    }
+    let is_plain = |node: &NodeId| !facts.of(rule.document, *node).calls;
+    for run in document
+        .children_of(body)
+        .chunk_by(|a, b| is_plain(a) && is_plain(b))
+    {
+        let (own_end, output) = (graph.add_state(), expander.symbols.draft.add_output([]));
+        graph.add_arc(
+            own_end,
+            Arc {
+                label: Label::EndAlternative.pack(),
+                output,
+                cost: 0.0,
+                next: end,
+            },
+        )?;
+        expander
+            .own_ends
+            .extend(run.iter().map(|&node| ((rule.document, node), own_end)));
     }
     Ok(())
 }

@@ -109,6 +109,7 @@ impl<'g> Plan<'g> {
             weights: self.options.weights,
             symbols: Symbols::new(linked, tags, Draft::new(self.header(&units))),
             traced: traced.then(HashMap::new),
+            own_ends: HashMap::new(),
         };
         for (rule, job) in jobs {
             let starts = self.build_graph(&mut expander, rule, |expander, graph| match job {

@@ -102,11 +102,12 @@ impl Recursion {
     }
 
     fn make_loops(&mut self, facts: &Facts<'_>, side: Side, fits: impl Fn(&Self, &Use) -> bool) {
+        // A binding redirects calls, so other rules must call a slot. Its own body runs only when unbound.
         let candidates: Vec<Use> = self
             .cyclic
             .iter()
             .copied()
-            .filter(|u| fits(self, u) && !facts.is_slot(u.to))
+            .filter(|u| fits(self, u) && (!facts.is_slot(u.to) || u.from == u.to))
             .collect();
         let number = numbers_over(facts.linked, &candidates);
         let mut members: BTreeMap<usize, Vec<RuleId>> = BTreeMap::new();
@@ -152,7 +153,7 @@ impl Recursion {
                 Diagnostic::warning(format!(
                     "the recursion {cycle} cannot be made a loop, so a rule nests in itself at most {max_depth} times"
                 ))
-                .with_help("--max-depth sets the depth")
+                .with_help("--max-depth sets the depth; only left or right recursion that passes through no slot is exact")
             };
             out.push(diagnostic.at(document.source.place(document.node(u.node).span)));
         }

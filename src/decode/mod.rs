@@ -25,7 +25,7 @@ pub(crate) use input::{Input, NONE};
 pub use options::Distinct;
 pub(crate) use options::{Settings, Weighing};
 pub use outlook::Prefix;
-pub(crate) use survey::{spell, trace, two_values};
+pub(crate) use survey::{Ambiguity, ambiguity, spell, trace};
 
 use crate::lattice::Lattice;
 use crate::network::{Network, Tables};
@@ -273,7 +273,7 @@ fn n_best(
     };
     let truncated = match search_all() {
         Err(TooManyStates) if ranking.found.is_empty() => return Err(TooManyStates),
-        outcome => outcome.is_err(),
+        outcome => outcome.is_err() || ranking.truncated,
     };
     Ok(Recognition {
         prefix,

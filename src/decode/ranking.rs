@@ -6,21 +6,22 @@ use super::confidence::Confidence;
 use super::interpret::Interpreter;
 use super::options::{Distinct, Settings};
 use super::path::Path;
-use super::rivals::Rivals;
+use super::rivals::{Difference, Rivals};
 use super::search::{Request, TooManyStates};
 use super::{Active, Lane, Utterance};
 use crate::machine::TIE;
 use crate::network::Tables;
 use crate::result::Interpretation;
 
-/// What looking at one candidate takes from the budget of states. Without it, a search for values
-/// that are not there could run tags for hours.
-const CANDIDATE_CHARGE: u32 = 500;
+/// After this many ways in a row that give nothing new, a grammar's search is cut short. A lattice
+/// can hold astronomically many sentences that have one value, or that an earlier grammar claims.
+const MOST_FRUITLESS: u32 = 2000;
 
 /// The ways of one active grammar, best first.
 struct Stream {
     rivals: Rivals,
     next: Option<Path>,
+    fruitless: u32,
 }
 
 pub(super) struct Ranking<'a> {
@@ -29,10 +30,12 @@ pub(super) struct Ranking<'a> {
     settings: &'a Settings,
     utterance: Utterance<'a>,
     budget: u32,
+    least_new_edits: u32,
     sentences: HashSet<String>,
     values: HashSet<String>,
     confidence: Option<Confidence>,
     pub found: Vec<Interpretation>,
+    pub truncated: bool,
 }
 
 impl<'a> Ranking<'a> {
@@ -48,10 +51,12 @@ impl<'a> Ranking<'a> {
             settings,
             utterance,
             budget: settings.max_states,
+            least_new_edits: 0,
             sentences: HashSet::new(),
             values: HashSet::new(),
             confidence: None,
             found: Vec::new(),
+            truncated: false,
         }
     }
 
@@ -66,12 +71,20 @@ impl<'a> Ranking<'a> {
         spare: &mut Lane,
         max_edits: u32,
     ) -> Result<(), TooManyStates> {
+        let difference = if self.settings.distinct == Distinct::Value {
+            Difference::Parse
+        } else {
+            Difference::Words
+        };
         let start = |(lane, tables): (&Lane, &Tables<'_>)| Stream {
-            rivals: Rivals::new(&lane.search),
+            rivals: Rivals::new(&lane.search, difference),
+            fruitless: 0,
             next: lane.search.best_path(tables),
         };
         let mut streams: Vec<Stream> = lanes.iter().zip(self.tables).map(start).collect();
         let mut limit = None;
+        // Ways with fewer edits were met in an earlier round, so they are bound to be fruitless.
+        let least_edits = std::mem::replace(&mut self.least_new_edits, max_edits.saturating_add(1));
         loop {
             let heads = streams
                 .iter()
@@ -89,16 +102,24 @@ impl<'a> Ranking<'a> {
             {
                 return Ok(());
             }
+            let stream = &mut streams[index];
             if self.consider(index, lane, &path, spare)? {
                 limit = limit.or(self
                     .settings
                     .beam
                     .map(|beam| (path.score.edits, path.score.cost + beam + TIE)));
-            } else {
-                self.budget = self
-                    .budget
-                    .checked_sub(CANDIDATE_CHARGE)
-                    .ok_or(TooManyStates)?;
+                stream.fruitless = 0;
+            } else if path.score.edits >= least_edits {
+                stream.fruitless += 1;
+            }
+            if stream.fruitless > MOST_FRUITLESS {
+                self.truncated = true;
+                if stream.rivals.difference != Difference::Parse {
+                    continue;
+                }
+                // Most other values have other tags, and ways with those are far fewer.
+                (stream.rivals, stream.fruitless) =
+                    (Rivals::new(&lane.search, Difference::Tags), 0);
             }
             if self.is_full() {
                 return Ok(());
@@ -110,10 +131,9 @@ impl<'a> Ranking<'a> {
                 max_edits,
                 keep_rivals: true,
             };
-            streams[index].next =
-                streams[index]
-                    .rivals
-                    .next(&lane.search, &request, &mut self.budget)?;
+            stream.next = stream
+                .rivals
+                .next(&lane.search, &request, &mut self.budget)?;
         }
     }
 

@@ -13,23 +13,34 @@ use hashbrown::HashSet;
 
 use super::cells::{Rank, Score, Step};
 use super::input::NONE;
-use super::options::Distinct;
+
 use super::path::{Path, PathWord};
 use super::search::{Request, Search, TooManyStates};
-use crate::machine::{Label, NO_OUTPUT};
+use crate::machine::{Event, Label, NO_OUTPUT};
 
 /// A way from some cell to the end.
 struct Ending {
     cell: u32,
     score: Score,
-    /// A hash of its words, and of its outputs too when parses are told apart.
+    /// A hash of all that makes it different.
     identity: u64,
     /// Its first step, and the ending after that.
     step: Step,
     rest: u32,
 }
 
+/// What makes two ways different.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Difference {
+    Words,
+    /// Their words or their choices, but not what garbage took, which has no part in a value.
+    Parse,
+    /// Their tags alone.
+    Tags,
+}
+
 pub(super) struct Rivals {
+    pub difference: Difference,
     endings: Vec<Ending>,
     /// Among equals the latest goes first, which finishes one way before it starts others.
     queue: BinaryHeap<(Reverse<Rank>, u32)>,
@@ -37,8 +48,9 @@ pub(super) struct Rivals {
 }
 
 impl Rivals {
-    pub fn new(search: &Search) -> Self {
+    pub fn new(search: &Search, difference: Difference) -> Self {
         let mut rivals = Self {
+            difference,
             endings: Vec::new(),
             queue: BinaryHeap::new(),
             seen: HashSet::new(),
@@ -82,7 +94,7 @@ impl Rivals {
                 let (step, score) = (found.step, score + found.added);
                 if score.edits + search.cells[step.from as usize].score.edits <= request.max_edits {
                     *budget = budget.checked_sub(1).ok_or(TooManyStates)?;
-                    let identity = extend_identity(search, request, identity, step);
+                    let identity = self.extend_identity(search, request, identity, step);
                     self.push(
                         search,
                         Ending {
@@ -117,28 +129,42 @@ impl Rivals {
             .push((Reverse(whole.rank()), self.endings.len() as u32));
         self.endings.push(ending);
     }
-}
 
-fn extend_identity(search: &Search, request: &Request<'_>, mut identity: u64, step: Step) -> u64 {
-    let hasher = FixedState::default();
-    if let Some((part, arc)) = search.arc_of(request.tables, step) {
-        if arc.label >= Label::GARBAGE {
-            let word = PathWord {
-                part,
-                label: arc.label,
-                link: step.link,
-            };
-            // What garbage took has no part in a value.
-            if !(word.is_garbage() && request.settings.distinct == Distinct::Value) {
-                identity = hasher.hash_one((identity, word.folded(request.tables, request.input)));
+    fn extend_identity(
+        &self,
+        search: &Search,
+        request: &Request<'_>,
+        identity: u64,
+        step: Step,
+    ) -> u64 {
+        let Some((part, arc)) = search.arc_of(request.tables, step) else {
+            return identity;
+        };
+        let hasher = FixedState::default();
+        let word = PathWord {
+            part,
+            label: arc.label,
+            link: step.link,
+        };
+        match self.difference {
+            Difference::Words if arc.label >= Label::GARBAGE => {
+                hasher.hash_one((identity, word.folded(request.tables, request.input)))
             }
-        }
-        if request.settings.distinct == Distinct::Value
-            && arc.output != NO_OUTPUT
-            && arc.label != Label::GARBAGE
-        {
-            identity = hasher.hash_one((identity, part, arc.output));
+            // A way's outputs hold its tokens too.
+            Difference::Parse if arc.output != NO_OUTPUT && !word.is_garbage() => {
+                hasher.hash_one((identity, part, arc.output))
+            }
+            Difference::Tags => {
+                request
+                    .tables
+                    .view(part)
+                    .events(arc.output)
+                    .fold(identity, |identity, event| match event {
+                        Event::Tag(tag) => hasher.hash_one((identity, part, tag)),
+                        _ => identity,
+                    })
+            }
+            _ => identity,
         }
     }
-    identity
 }

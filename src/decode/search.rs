@@ -405,7 +405,13 @@ impl Search {
                         ..cell
                     };
                     known
-                } else if self.goes_round(request, point, step) {
+                } else if request
+                    .tables
+                    .network
+                    .any(|machine| machine.header.raw_weights)
+                    && self.has_been_at(point, step)
+                {
+                    // Raw weights can make each round of a recursion without a word cheaper than the last.
                     return Ok(());
                 } else {
                     self.cells[known as usize].stage = Stage::Replaced;
@@ -463,6 +469,31 @@ impl Search {
         if new.score.spelling != old.score.spelling {
             return new.score.spelling < old.score.spelling;
         }
+        // Whatever beat the old way's last cell beats the old way, for the same reason.
+        if let Some((before_new, before_old)) = self
+            .cells
+            .get(new.step.from as usize)
+            .zip(self.cells.get(old.step.from as usize))
+            && before_old.stage == Stage::Replaced
+            && (before_new.point, new.step.arc, new.step.link)
+                == (before_old.point, old.step.arc, old.step.link)
+        {
+            return true;
+        }
+        let ending = |cell: &Cell| {
+            self.arc_of(request.tables, cell.step)
+                .filter(|(_, arc)| arc.label == Label::EndAlternative.pack())
+        };
+        if let Some(((_, new_arc), (_, old_arc))) = ending(new).zip(ending(old))
+            && new_arc.output != old_arc.output
+            && let Some(parting) = self.ties.parting(&self.cells, new.step.from, old.step.from)
+            && self
+                .stacks
+                .is_within(self.cells[parting as usize].point, new.point)
+        {
+            // Going round without a word would be preferred for ever.
+            return new_arc.output < old_arc.output && !self.has_been_at(new.point, new.step);
+        }
         let output = |step| {
             let (_, arc) = arc_of(request.tables, &self.stacks, &self.cells, step)?;
             Some(arc.output).filter(|&output| output != NO_OUTPUT)
@@ -470,18 +501,13 @@ impl Search {
         self.ties.prefers(&self.cells, new.step, old.step, output)
     }
 
-    /// Whether a way has been at `point` since its last word. Only raw weights can make it cheaper
-    /// to go round a recursion without a word, and that could go on for ever.
-    fn goes_round(&self, request: &Request<'_>, point: Point, step: Step) -> bool {
+    /// Whether a way has been at `point` since its last word.
+    fn has_been_at(&self, point: Point, step: Step) -> bool {
         let here = |cell: u32| Some(cell).filter(|&cell| cell != NONE && cell >= self.index.first);
-        request
-            .tables
-            .network
-            .any(|machine| machine.header.raw_weights)
-            && std::iter::successors(here(step.from), |&cell| {
-                here(self.cells[cell as usize].step.from)
-            })
-            .any(|cell| self.cells[cell as usize].point == point)
+        std::iter::successors(here(step.from), |&cell| {
+            here(self.cells[cell as usize].step.from)
+        })
+        .any(|cell| self.cells[cell as usize].point == point)
     }
 
     /// How many letters an edit changes.

@@ -1,9 +1,9 @@
 //! Questions about one sentence that the authors' tools ask.
 
 use super::interpret::Interpreter;
-use super::options::{Distinct, Settings};
+use super::options::Settings;
 use super::path::{Path, PathWord};
-use super::rivals::Rivals;
+use super::rivals::{Difference, Rivals};
 use super::search::Request;
 use super::spoken::Spoken;
 use super::{Active, Lane, Utterance, parse, with_workspace};
@@ -66,19 +66,22 @@ pub(crate) fn trace(actives: &[Active], settings: &Settings, text: &str) -> Vec<
     marks.unwrap_or_default()
 }
 
-/// Two different values of one sentence, if its best few parses have them. Parses in which GARBAGE
-/// takes a word do not count, since overlapping is what it is for.
-pub(crate) fn two_values(active: &Active, settings: &Settings, text: &str) -> Option<[Value; 2]> {
+pub(crate) struct Ambiguity {
+    /// Two different values of the sentence.
+    pub values: Option<[Value; 2]>,
+    /// About how many states were visited, or `None` if the search passed its limit.
+    pub work: Option<usize>,
+}
+
+/// Compares the values of a sentence's best few parses. Those in which GARBAGE takes a word do not
+/// count, since overlapping is what it is for.
+pub(crate) fn ambiguity(active: &Active, settings: &Settings, text: &str) -> Ambiguity {
     const PARSES_COMPARED: usize = 16;
-    let settings = &Settings {
-        distinct: Distinct::Value,
-        ..settings.clone()
-    };
+    /// Running a tag takes about as long as visiting this many states.
+    const WORK_PER_OUTPUT: usize = 10;
     with_workspace(1, |workspace| {
         let (tables, Lane { input, search }) = (&active.network.tables(), &mut workspace.spare);
-        Utterance::Text(text)
-            .read(tables, settings, 0, input)
-            .ok()?;
+        let read = Utterance::Text(text).read(tables, settings, 0, input);
         let request = Request {
             tables,
             input,
@@ -86,32 +89,45 @@ pub(crate) fn two_values(active: &Active, settings: &Settings, text: &str) -> Op
             max_edits: 0,
             keep_rivals: true,
         };
-        search.run(&request, &active.starts).ok()?;
-        let (mut rivals, mut budget) = (Rivals::new(search), settings.max_states);
-        let parses = std::iter::from_fn(|| rivals.next(search, &request, &mut budget).ok()?)
-            .take(PARSES_COMPARED);
-        let parses: Vec<Path> = parses
-            .filter(|path| !path.words.iter().any(PathWord::is_garbage))
-            .collect();
-        if parses.len() < 2 {
-            return None;
+        if read
+            .and_then(|()| search.run(&request, &active.starts))
+            .is_err()
+        {
+            return Ambiguity {
+                values: None,
+                work: None,
+            };
         }
+        let (mut rivals, mut budget) =
+            (Rivals::new(search, Difference::Parse), settings.max_states);
+        let is_plain = |path: &Path| !path.words.iter().any(PathWord::is_garbage);
+        let parses = std::iter::from_fn(|| rivals.next(search, &request, &mut budget).ok()?);
+        let parses: Vec<Path> = parses.take(PARSES_COMPARED).filter(is_plain).collect();
+        let mut work =
+            search.cells.len() + search.edges.len() + (settings.max_states - budget) as usize;
         let interpreter = Interpreter {
             tables,
             input,
             lattice: None,
             settings,
         };
-        let best = search
-            .best_path(tables)
-            .filter(|path| !path.words.iter().any(PathWord::is_garbage));
+        let best = search.best_path(tables).filter(is_plain);
         let mut values = best
             .iter()
             .chain(&parses)
-            .filter_map(|path| interpreter.interpret(path, 1.0).value.ok());
-        let first = values.next()?;
-        values
-            .find(|value| *value != first)
-            .map(|second| [first, second])
+            .filter(|_| parses.len() > 1)
+            .filter_map(|path| {
+                work += WORK_PER_OUTPUT * path.outputs.len();
+                interpreter.interpret(path, 1.0).value.ok()
+            });
+        let values = values.next().and_then(|first| {
+            values
+                .find(|value| *value != first)
+                .map(|second| [first, second])
+        });
+        Ambiguity {
+            values,
+            work: Some(work),
+        }
     })
 }

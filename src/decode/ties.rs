@@ -60,6 +60,13 @@ impl Ties {
             .is_some_and(|(new, old)| new < old)
     }
 
+    /// The last cell that two ways have in common.
+    pub fn parting(&mut self, cells: &[Cell], a: u32, b: u32) -> Option<u32> {
+        self.trace(cells, a);
+        self.trace(cells, b);
+        Some(self.ancestor(cells, a, self.shared_depth(cells, a, b).checked_sub(1)?))
+    }
+
     fn depth(&self, cell: u32) -> u32 {
         self.lineages[cell as usize].depth
     }

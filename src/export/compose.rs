@@ -15,7 +15,7 @@ use super::{Export, ExportFormat, ExportOptions};
 use crate::api::Decoder;
 use crate::decode::{Input, NONE, Utterance, too_many_states};
 use crate::error::Error;
-use crate::flat::Flat;
+use crate::flat::{Extent, Flat};
 use crate::lattice::Lattice;
 
 /// No word has a space in it, so this can stand for GARBAGE among any words.
@@ -43,7 +43,7 @@ impl Decoder {
                 &mut input,
             )
             .map_err(|_| Error::limit(too_many_states(&self.settings)))?;
-        let flat = Flat::new(&self.actives, options.max_arcs)?;
+        let flat = Flat::new(&self.actives, Extent::whole(options.max_arcs))?;
         let words = Vocabulary::new(&flat, None, ANY_WORD)?;
         let mut machine = Labelled::transducer(&flat, &words, &self.settings, options.max_arcs)?;
         let garbage = flat

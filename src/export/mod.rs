@@ -9,7 +9,7 @@ mod symbols;
 
 use crate::api::Decoder;
 use crate::error::Error;
-use crate::flat::Flat;
+use crate::flat::{Extent, Flat};
 use crate::lattice::SymbolTable;
 use crate::machine::Arc;
 use crate::{DEFAULT_MAX_ARCS, decode::Settings, machine::Label};
@@ -105,7 +105,7 @@ impl Decoder {
     /// The active rules as one flat machine: folded words in, events out. Its costs follow this
     /// decoder's grammar scale and garbage cost.
     pub fn export(&self, options: &ExportOptions) -> Result<Export, Error> {
-        let flat = Flat::new(&self.actives, options.max_arcs)?;
+        let flat = Flat::new(&self.actives, Extent::whole(options.max_arcs))?;
         let words = Vocabulary::new(&flat, options.words.as_ref(), &options.unk)?;
         let acceptor = || Acceptor::new(&flat, &words, &self.settings, options.max_arcs);
         let name = &self.actives[0].network.host().header.name;

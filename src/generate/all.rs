@@ -3,10 +3,13 @@
 //! It follows sets of states, so that a sentence with many parses comes once, and goes depth first
 //! to one length at a time, so that nothing already listed has to be remembered.
 
+use std::sync::Arc;
+
 use hashbrown::{HashMap, HashSet};
 
-use crate::decode::NONE;
-use crate::flat::{END, Flat, FlatArc, START};
+use crate::decode::{Active, NONE};
+use crate::error::Error;
+use crate::flat::{END, Extent, Flat, FlatArc, START};
 use crate::machine::Label;
 
 /// A word that can come next, and the states that it leads to.
@@ -23,10 +26,14 @@ struct Level {
     sentence_length: usize,
 }
 
-pub(super) struct Enumeration {
+pub(crate) struct Enumeration {
+    actives: Arc<[Active]>,
+    /// Recursion multiplies the flat machine at each level, so it is expanded only as far as needed.
+    extent: Extent,
     flat: Flat,
     /// For each state, the most words to the end, or [`NONE`] for no bound.
     most_words: Vec<u32>,
+    finite: bool,
     /// The number of words that the present pass lists, or `None` before the first.
     length: Option<u32>,
     levels: Vec<Level>,
@@ -34,20 +41,62 @@ pub(super) struct Enumeration {
 }
 
 impl Enumeration {
-    pub fn new(flat: Flat) -> Self {
-        Self {
-            most_words: most_words(&flat),
+    pub fn new(actives: Arc<[Active]>, max_arcs: u64) -> Result<Self, Error> {
+        let is_recursive = actives.iter().any(|active| {
+            active
+                .network
+                .any(|machine| machine.header.has_bounded_calls)
+        });
+        let shallow = Extent {
+            max_depth: 1,
+            ..Extent::whole(max_arcs)
+        };
+        let mut flat = Flat::new(&actives, shallow)?;
+        let is_bounded_call =
+            |found: &FlatArc| matches!(Label::unpack(found.arc.label), Some(Label::BoundedCall(_)));
+        let finite = !flat.arcs.iter().any(is_bounded_call);
+        let extent = Extent {
+            max_words: is_recursive.then_some(0),
+            ..Extent::whole(max_arcs)
+        };
+        let mut most = most_words(&flat);
+        let finite = finite && most[START as usize] != NONE;
+        if is_recursive {
+            flat = Flat::new(&actives, extent)?;
+            most = most_words(&flat);
+        }
+        Ok(Self {
+            actives,
+            extent,
             flat,
+            most_words: most,
+            finite,
             length: None,
             levels: Vec::new(),
             sentence: String::new(),
-        }
+        })
     }
 
     pub fn is_finite(&self) -> bool {
-        let is_bounded_call =
-            |found: &FlatArc| matches!(Label::unpack(found.arc.label), Some(Label::BoundedCall(_)));
-        self.most_words[START as usize] != NONE && !self.flat.arcs.iter().any(is_bounded_call)
+        self.finite
+    }
+
+    /// Moves on to the next length that may have sentences, if there is one.
+    fn lengthen(&mut self) -> Result<Option<u32>, Error> {
+        let mut length = self.length.map_or(0, |length| length + 1);
+        if self.flat.is_cut && self.extent.max_words < Some(length) {
+            self.extent.max_words = Some(length + length / 8);
+            self.flat =
+                Flat::new(&self.actives, self.extent).inspect_err(|_| self.flat.is_cut = false)?;
+            self.most_words = most_words(&self.flat);
+        }
+        if !self.flat.is_cut {
+            length = length.max(self.flat.words_to_end[START as usize]);
+            if length == NONE || length > self.most_words[START as usize] {
+                return Ok(None);
+            }
+        }
+        Ok(Some(length))
     }
 
     /// Goes on from `states`, and tells whether the words so far are a sentence of this pass.
@@ -105,9 +154,9 @@ impl Enumeration {
 
 impl Iterator for Enumeration {
     /// Folded words.
-    type Item = String;
+    type Item = Result<String, Error>;
 
-    fn next(&mut self) -> Option<String> {
+    fn next(&mut self) -> Option<Self::Item> {
         loop {
             let states = if let Some(level) = self.levels.last_mut() {
                 self.sentence.truncate(level.sentence_length);
@@ -122,17 +171,17 @@ impl Iterator for Enumeration {
                     .extend([if self.sentence.is_empty() { "" } else { " " }, word]);
                 branch.states
             } else {
-                let length = self
-                    .length
-                    .map_or(self.flat.words_to_end[START as usize], |length| length + 1);
-                if length == NONE || length > self.most_words[START as usize] {
-                    return None;
+                match self.lengthen() {
+                    Ok(length) => self.length = Some(length?),
+                    Err(error) => {
+                        self.most_words[START as usize] = 0;
+                        return Some(Err(error));
+                    }
                 }
-                self.length = Some(length);
                 vec![START]
             };
             if self.enter(states, self.length? - self.levels.len() as u32) {
-                return Some(self.sentence.clone());
+                return Some(Ok(self.sentence.clone()));
             }
         }
     }

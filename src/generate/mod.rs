@@ -9,8 +9,9 @@ use std::fmt;
 use crate::DEFAULT_MAX_ARCS;
 use crate::api::Decoder;
 use crate::error::Error;
-use crate::flat::Flat;
+use crate::flat::{Extent, Flat};
 use crate::machine::{Event, View};
+pub(crate) use all::Enumeration;
 
 /// Sentences, spelled as the grammar spells them.
 pub struct Sentences {
@@ -55,19 +56,14 @@ impl Decoder {
     /// Each sentence once, shortest first. `max_arcs` limits the flat machine that this needs, in
     /// place of the usual 50 million.
     pub fn all_sentences(&self, max_arcs: Option<u64>) -> Result<Sentences, Error> {
-        let all = all::Enumeration::new(Flat::new(
-            &self.actives,
-            max_arcs.unwrap_or(DEFAULT_MAX_ARCS),
-        )?);
+        let all =
+            all::Enumeration::new(self.actives.clone(), max_arcs.unwrap_or(DEFAULT_MAX_ARCS))?;
         let (finite, decoder) = (all.is_finite(), self.clone());
         let spelled = move |folded: String| {
-            Ok(
-                crate::decode::spell(&decoder.actives, &decoder.settings, &folded)
-                    .unwrap_or(folded),
-            )
+            crate::decode::spell(&decoder.actives, &decoder.settings, &folded).unwrap_or(folded)
         };
         Ok(Sentences {
-            source: Box::new(all.map(spelled)),
+            source: Box::new(all.map(move |folded| folded.map(&spelled))),
             finite,
         })
     }
@@ -75,10 +71,12 @@ impl Decoder {
     /// A small set of sentences in which every alternative and tag is used. `max_arcs` is as for
     /// [`all_sentences`](Self::all_sentences).
     pub fn cover(&self, max_arcs: Option<u64>) -> Result<Sentences, Error> {
-        let sentences = cover::cover(&Flat::new(
-            &self.actives,
-            max_arcs.unwrap_or(DEFAULT_MAX_ARCS),
-        )?);
+        // Any alternative can be reached and finished with no rule nested in itself more than once.
+        let extent = Extent {
+            max_depth: 1,
+            ..Extent::whole(max_arcs.unwrap_or(DEFAULT_MAX_ARCS))
+        };
+        let sentences = cover::cover(&Flat::new(&self.actives, extent)?);
         Ok(Sentences {
             source: Box::new(sentences.into_iter().map(Ok)),
             finite: true,

@@ -108,25 +108,16 @@ impl Draft {
             .map(|rank| rank.wrapping_sub(first).min(nodes))
             .collect();
         // Links that are out of range go to one more group, which is left out.
-        let target = |link: &Link| link.to.max(link.from);
-        let mut bounds = vec![0u32; nodes as usize + 2];
-        for link in &mut self.links {
+        let mut targets = vec![0; self.links.len()];
+        for (link, target) in self.links.iter_mut().zip(&mut targets) {
             (link.from, link.to) = (numbers[link.from as usize], numbers[link.to as usize]);
-            bounds[target(link) as usize + 1] += 1;
+            *target = link.to.max(link.from);
         }
-        let all_entered = bounds[..=nodes as usize]
-            .iter()
-            .skip(2)
-            .all(|&count| count > 0);
-        accumulate(&mut bounds);
-        let kept = bounds[nodes as usize] as usize;
-        lattice.links = self.links.clone();
-        for link in &self.links {
-            let position = &mut bounds[target(link) as usize];
-            lattice.links[*position as usize] = *link;
-            *position += 1;
-        }
-        lattice.links.truncate(kept);
+        let by_target = Groups::new(&targets, nodes + 1);
+        let links = &self.links[..];
+        let kept = by_target.members(0..nodes).iter();
+        lattice.links = kept.map(|&index| links[index as usize]).collect();
+        let all_entered = (1..nodes).all(|node| !by_target.members(node..node + 1).is_empty());
         if nodes == 0 || !(all_entered || is_joined(&lattice)) {
             lattice.nodes = 0;
             lattice.links.clear();
@@ -234,14 +225,6 @@ impl Draft {
     }
 }
 
-fn accumulate(counts: &mut [u32]) {
-    let mut total = 0;
-    for count in counts {
-        total += *count;
-        *count = total;
-    }
-}
-
 /// The indices of a list of keys, sorted by key with a stable counting sort.
 struct Groups {
     order: Vec<u32>,
@@ -256,7 +239,11 @@ impl Groups {
         for &key in keys {
             bounds[key as usize + 2] += 1;
         }
-        accumulate(&mut bounds);
+        let mut total = 0;
+        for bound in &mut bounds {
+            total += *bound;
+            *bound = total;
+        }
         let mut order = vec![0; keys.len()];
         for (index, &key) in keys.iter().enumerate() {
             let position = &mut bounds[key as usize + 1];

@@ -29,3 +29,4 @@ pub(crate) use graph::{Link, NO_WORD};
 pub use reader::{LatticeReader, Lattices, UnparsedLattice};
 pub use symbols::SymbolTable;
 pub use text::TextLines;
+pub(crate) use vocabulary::is_mark;

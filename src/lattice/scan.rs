@@ -1,12 +1,10 @@
 //! Fields and numbers in text. Any byte up to the space ends a field.
 //!
-//! Branches on the length of a field are hard to predict. So the ends of fields are found many bytes
-//! at a time, and where a number's end is known, its digits are read all at once.
-
-use std::ops::Range;
+//! A number tends to be as long as the one above it, so a loop over its digits is well predicted
+//! and the processor runs ahead to the next field. Words are not, so their ends are found without
+//! branches, eight bytes at a time.
 
 use memchr::memchr2;
-use wide::u8x16;
 
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
 const HIGH_BITS: u64 = ONES * 0x80;
@@ -112,103 +110,6 @@ fn unsigned_decimal(text: &[u8], at: usize) -> Option<(f64, usize)> {
     Some((value, end))
 }
 
-/// The fields of a line among its next 64 bytes, as bit masks.
-pub(super) struct Block {
-    starts: u64,
-    stops: u64,
-    line_ends: u64,
-}
-
-impl Block {
-    #[inline(always)]
-    pub fn new(text: &[u8; 64]) -> Self {
-        let (mut blanks, mut line_ends) = (0, 0);
-        for (index, bytes) in text.as_chunks::<16>().0.iter().enumerate() {
-            let bytes = u8x16::from_array(*bytes);
-            let bits = |found: u8x16| u64::from(found.to_bitmask()) << (16 * index);
-            blanks |= bits(bytes.min(u8x16::splat(b' ')).simd_eq(bytes));
-            line_ends |=
-                bits(bytes.simd_eq(u8x16::splat(b'\n')) | bytes.simd_eq(u8x16::splat(b'\r')));
-        }
-        let letters = !blanks & line_ends.wrapping_sub(1);
-        Self {
-            starts: letters & !(letters << 1),
-            stops: !letters & letters << 1,
-            line_ends,
-        }
-    }
-
-    /// The next field that ends within the block.
-    #[inline(always)]
-    pub fn next_field(&mut self) -> Option<Range<usize>> {
-        if self.stops == 0 {
-            return None;
-        }
-        let field =
-            self.starts.trailing_zeros() as usize % 64..self.stops.trailing_zeros() as usize;
-        self.starts &= self.starts.wrapping_sub(1);
-        self.stops &= self.stops - 1;
-        Some(field)
-    }
-
-    #[inline(always)]
-    pub fn line_end(&self) -> Option<usize> {
-        (self.line_ends != 0).then(|| self.line_ends.trailing_zeros() as usize)
-    }
-
-    /// Where the next block must start, once every field is taken. `None` if one field fills this one.
-    #[inline(always)]
-    pub fn whole_fields_end(&self) -> Option<usize> {
-        Some(self.starts.trailing_zeros() as usize).filter(|&end| end > 0)
-    }
-}
-
-/// Eight bytes as digit values, and the high bit of each that is no digit.
-#[inline(always)]
-fn digit_values(text: &[u8], at: usize) -> (u64, u64) {
-    let values = word_at(text, at) ^ (ONES * u64::from(b'0'));
-    (
-        values,
-        (values | ((values & !HIGH_BITS) + ONES * 0x76)) & HIGH_BITS,
-    )
-}
-
-/// The number that the first `length` digit values spell, by adding neighbours in three rounds.
-#[inline(always)]
-fn value_of(values: u64, length: usize) -> u32 {
-    let ones = values << (64 - 8 * length);
-    let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32
-}
-
-/// The value of a span that is one to eight digits.
-#[inline(always)]
-pub(super) fn digits_in(text: &[u8], span: Range<usize>) -> Option<u32> {
-    let length = span.end.wrapping_sub(span.start);
-    let (values, others) = digit_values(text, span.start);
-    ((1..=8).contains(&length) && others << (64 - 8 * length) == 0)
-        .then(|| value_of(values, length))
-}
-
-/// The value of a span that [`short_decimal`] would take whole.
-#[inline(always)]
-pub(super) fn decimal_in(text: &[u8], span: Range<usize>) -> Option<f64> {
-    let is_negative = text[span.start] == b'-';
-    let start = span.start + usize::from(is_negative);
-    let (values, others) = digit_values(text, start);
-    let length = Some(others.trailing_zeros() as usize / 8).filter(|&length| length > 0)?;
-    let mut value = f64::from(value_of(values, length));
-    if start + length != span.end {
-        let fraction = start + length + 1..span.end;
-        let scale = *POWERS_OF_TEN
-            .get(fraction.len())
-            .filter(|_| text[start + length] == b'.')?;
-        value = (value * scale + f64::from(digits_in(text, fraction)?)) / scale;
-    }
-    Some(if is_negative { -value } else { value })
-}
-
 /// A field that is a whole number.
 #[inline]
 pub(super) fn integer(field: &[u8]) -> Option<u32> {
@@ -275,19 +176,7 @@ mod tests {
                 );
                 taken += 1;
             }
-            let stepwise = short_decimal(&text, 0).filter(|found| found.1 == length);
-            let padded = [&text[..], b" "].concat();
-            assert_eq!(
-                decimal_in(&padded, 0..length),
-                stepwise.map(|found| found.0),
-                "{field}"
-            );
             let whole = field.parse().ok();
-            assert_eq!(
-                digits_in(&text, 0..length),
-                whole.filter(|_| length <= 8),
-                "{field}"
-            );
             assert_eq!(integer(&text[..length]), whole, "{field}");
             let short = whole.filter(|_| length <= 8).map(|value| (value, length));
             let found = short_digits(&text, 0).filter(|found| found.1 == length);

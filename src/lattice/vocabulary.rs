@@ -100,13 +100,14 @@ fn without_variant(spelling: &[u8]) -> &[u8] {
     }
 }
 
-fn is_mark(word: &[u8]) -> bool {
+pub(crate) fn is_mark(word: &[u8]) -> bool {
     let among = |list: &[&str]| {
         list.iter()
             .any(|mark| mark.as_bytes().eq_ignore_ascii_case(word))
     };
     match word {
-        [] => true,
+        // The second is the back-off symbol of Kaldi's grammars.
+        [] | b"#0" => true,
         [b'<', _, .., b'>'] | [b'[', _, .., b']'] => !among(&UNKNOWN_WORDS),
         [b'+', b'+', _, .., b'+', b'+'] => true,
         [b'!' | b'*', ..] => among(&MARKS),

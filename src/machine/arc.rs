@@ -24,6 +24,9 @@ pub(crate) enum Label {
     BeginRound,
     /// Ends that round, and is closed unless the round took a word.
     EndRound,
+    /// Ends an alternative of a left-recursive rule. A loop makes the outermost choice last, so a
+    /// tie between two of these is settled by their own outputs.
+    EndAlternative,
     /// Runs a unit, then goes on at the arc's next state.
     Call(u32),
     /// A call that is closed once the unit is nested in itself as deeply as the machine allows.
@@ -47,6 +50,7 @@ impl Label {
             Label::Epsilon => (0, 0),
             Label::BeginRound => (0, 1),
             Label::EndRound => (0, 2),
+            Label::EndAlternative => (0, 3),
             Label::Call(unit) => (1, unit),
             Label::BoundedCall(unit) => (2, unit),
             Label::Return(unit) => (3, unit),
@@ -63,6 +67,7 @@ impl Label {
             (0, 0) => Label::Epsilon,
             (0, 1) => Label::BeginRound,
             (0, 2) => Label::EndRound,
+            (0, 3) => Label::EndAlternative,
             (1, unit) => Label::Call(unit),
             (2, unit) => Label::BoundedCall(unit),
             (3, unit) => Label::Return(unit),

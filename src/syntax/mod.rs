@@ -157,6 +157,10 @@ fn recognise(name: &Path, source: &Source) -> Result<Form, Box<Diagnostic>> {
     };
     let text = &source.text;
     if let Some(at) = memchr::memchr(0, text.as_bytes()) {
+        if text[..at].trim_end().ends_with("GFST") {
+            let message = "it is a compiled grammar, which only --bind can make part of another";
+            return Err(refuse(0, message, "refer to its source"));
+        }
         let help = if text.starts_with("PK") {
             "save a spreadsheet as CSV, and unpack an archive"
         } else {

@@ -242,7 +242,16 @@ impl Activating {
         for location in &self.with {
             grammars.push(open(location)?);
         }
-        for (slot, location) in &self.bind {
+        for (index, (slot, location)) in self.bind.iter().enumerate() {
+            if self.bind[..index]
+                .iter()
+                .any(|(earlier, _)| earlier == slot)
+            {
+                return Err(format!(
+                    "--bind fills `{slot}` twice; make one grammar that refers to both"
+                )
+                .into());
+            }
             let filler = open(location)?;
             let has_slot = |grammar: &Grammar| grammar.info().slots.contains(slot);
             let nobody_has_it = !grammars.iter().any(has_slot);

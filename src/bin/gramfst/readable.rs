@@ -50,7 +50,7 @@ pub fn write_result(id: &str, result: &Recognition, explanation: Option<String>,
     if result.truncated {
         field(
             "note",
-            "the search for more interpretations stopped at --max-states",
+            "the search was cut short, so interpretations may be missing",
             out,
         );
     }

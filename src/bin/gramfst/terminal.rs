@@ -94,7 +94,11 @@ pub fn cannot_read(path: &Path, error: &io::Error) -> String {
 
 /// Replaces a file in one step, unless it is one of `sources`. `-` is standard output.
 pub fn write_file(path: &Path, bytes: &[u8], sources: &[PathBuf]) -> Result<(), Failure> {
-    if is_dash(path) {
+    if is_dash(path) && io::stdout().is_terminal() && bytes.contains(&0) {
+        return Err("the output is binary; give -o a file, or use a pipe"
+            .to_owned()
+            .into());
+    } else if is_dash(path) {
         return print(bytes);
     }
     crate::replace::replace_file(path, bytes, sources).map_err(|error| match error.kind() {

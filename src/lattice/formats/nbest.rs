@@ -154,7 +154,8 @@ fn costs(alternatives: &[Value]) -> Result<Vec<f64>, &'static str> {
             None => return Err("an alternative has no confidence, although others have"),
         });
     }
-    if costs.len() < alternatives.len() {
+    // Where nothing has a score above zero, the order is all that there is to go by.
+    if costs.len() < alternatives.len() || costs.iter().all(|&cost| cost == f64::INFINITY) {
         costs = (1..=alternatives.len())
             .map(|rank| (rank as f64).ln())
             .collect();

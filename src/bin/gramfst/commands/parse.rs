@@ -27,7 +27,7 @@ pub struct Arguments {
     /// Read one utterance from each line of this file
     #[arg(long, value_name = "FILE", conflicts_with = "texts", help_heading = None)]
     input: Option<PathBuf>,
-    /// Each utterance starts with its id
+    /// Each utterance starts with its id, which ends at a tab if there is one, else at a space
     #[arg(long, help_heading = None)]
     ids: bool,
     #[command(flatten)]
@@ -82,7 +82,11 @@ impl Arguments {
             let line = &job.text[std::mem::replace(&mut start, end)..end];
             let (id, text) = match line.trim_start() {
                 line if self.ids && !line.is_empty() => {
-                    line.split_once(char::is_whitespace).unwrap_or((line, ""))
+                    let parts = line
+                        .trim_end()
+                        .split_once('\t')
+                        .or_else(|| line.split_once(char::is_whitespace));
+                    parts.map_or((line, ""), |(id, text)| (id.trim_end(), text))
                 }
                 line => (digits.format(number), line),
             };

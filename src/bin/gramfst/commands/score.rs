@@ -89,6 +89,17 @@ struct Scored {
 impl Arguments {
     pub fn run(self, workers: &Workers) -> Result<Outcome, Failure> {
         let references = read_references(&self.reference, terminal::read_lines(&self.reference)?)?;
+        if let Some(sweep) = self
+            .sweep
+            .iter()
+            .find(|a| self.sweep.iter().filter(|b| a.option == b.option).count() > 1)
+        {
+            return Err(format!(
+                "--sweep names {} twice; give its values in one list",
+                sweep.option
+            )
+            .into());
+        }
         let settings = self.settings();
         let decoders = self.decoders(&settings)?;
         let score = |job: Job| {
@@ -216,7 +227,14 @@ impl Arguments {
 fn json_row((setting, total): (&Setting, &Accuracy)) -> String {
     let swept: String = setting
         .iter()
-        .map(|(option, value)| format!("\"{}\":{value},", option.replace('-', "_")))
+        .map(|(option, value)| {
+            let value = if value.is_finite() {
+                value.to_string()
+            } else {
+                "null".to_owned()
+            };
+            format!("\"{}\":{value},", option.replace('-', "_"))
+        })
         .collect();
     format!("{{{swept}{}\n", total.to_json().trim_start_matches('{'))
 }

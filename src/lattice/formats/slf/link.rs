@@ -2,14 +2,18 @@
 //!
 //! Every writer puts `J`, `S` and `E` first, and then fields with names of one letter. Such a line
 //! is read from a window of fixed size, which needs no bounds checks. Whatever is unusual or wrong
-//! about a line sends it to the general routine instead.
+//! about a line sends it to the general routine instead. A line that is shaped like an earlier one
+//! needs neither.
+
+use std::ops::Range;
 
 use super::fields::Fields;
 use super::header::Scoring;
+use super::shapes::{self, Shapes};
 use crate::lattice::draft::Draft;
 use crate::lattice::error::Fault;
 use crate::lattice::graph::{Link, NO_WORD};
-use crate::lattice::scan::{self, Block};
+use crate::lattice::scan::{self, is_line_end};
 use crate::lattice::vocabulary::Vocabulary;
 
 /// The word of a link that has no `W=` and so takes a node's.
@@ -23,8 +27,8 @@ const ACOUSTIC: u8 = 8;
 const LANGUAGE: u8 = 16;
 
 const WINDOW: usize = 256;
-/// A block that starts by here leaves room in the window to read past any of its fields.
-const LAST_BLOCK: usize = WINDOW - 96;
+/// A field that starts by here leaves room in the window for any short number.
+const LAST_FIELD: usize = WINDOW - 40;
 
 #[derive(Debug, PartialEq)]
 struct Line {
@@ -73,7 +77,10 @@ impl Links {
         words: &mut Vocabulary<'_>,
     ) -> Result<usize, Fault> {
         if let Some(log_base) = scoring.log_base
-            && let Some(end) = self.read_usual_lines(text.text, text.at, log_base, words)
+            && let Some(end) = Shapes::of_thread(|shapes| {
+                self.read_usual_lines(text.text, text.at, log_base, words, shapes)
+            })
+            .flatten()
         {
             return Ok(end);
         }
@@ -89,14 +96,27 @@ impl Links {
         start: usize,
         log_base: f64,
         words: &mut Vocabulary<'_>,
+        shapes: &mut Shapes,
     ) -> Option<usize> {
         let mut rest = &text[start..];
-        while let Some(window) = rest.first_chunk()
-            && let Some(line) = read_usual(window, log_base, words)
-        {
-            self.add(&line, text.len() - rest.len());
-            let crlf = window[line.end..].starts_with(b"\r\n");
-            rest = &rest[line.end + 1 + usize::from(crlf)..];
+        while let Some(window) = rest.first_chunk::<WINDOW>() {
+            let (place, start) = (text.len() - rest.len(), window.first_chunk()?);
+            if self.any & WORD == 0
+                && let Some(line) = read_by_shape(start, shapes, log_base)
+            {
+                self.add(&line, place);
+                rest = &rest[line.end + 1..];
+                continue;
+            }
+            let Some(line) = read_usual(window, log_base, words) else {
+                break;
+            };
+            self.add(&line, place);
+            let length = line.end + 1 + usize::from(window[line.end..].starts_with(b"\r\n"));
+            if self.any & WORD == 0 {
+                shapes.learn(start, length, line.fields);
+            }
+            rest = &rest[length..];
         }
         Some(text.len() - rest.len())
             .filter(|&at| at > start)
@@ -112,52 +132,84 @@ impl Links {
 }
 
 #[inline(always)]
-fn read_usual(text: &[u8; WINDOW], log_base: f64, words: &mut Vocabulary<'_>) -> Option<Line> {
-    let mut block = Block::new(text.first_chunk()?);
-    let mut number = |name| {
-        let field = block
-            .next_field()
-            .filter(|field| text[field.start..][..2] == [name, b'='])?;
-        scan::digits_in(text, field.start + 2..field.end)
+fn read_by_shape(text: &shapes::Text, shapes: &Shapes, log_base: f64) -> Option<Line> {
+    let (shape, length) = shapes.find(text)?;
+    let ((from, to), [acoustic, language]) = (shape.nodes(text), shape.scores(text));
+    let cost = |score: Option<f64>| score.map_or(0.0, |score| 0.0 - score * log_base);
+    let link = Link {
+        language: cost(language),
+        ..Link::new(from, to, FROM_NODE, cost(acoustic))
     };
-    let (_, from, to) = (number(b'J')?, number(b'S')?, number(b'E')?);
+    Some(Line {
+        link,
+        fields: shape.fields,
+        end: length - 1,
+    })
+}
+
+#[inline(always)]
+fn read_usual(text: &[u8; WINDOW], log_base: f64, words: &mut Vocabulary<'_>) -> Option<Line> {
+    let number = |at: usize, name| match text[at..at + 2] == [name, b'='] {
+        true => scan::short_digits(text, at + 2),
+        false => None,
+    };
+    let cost = |at| scan::short_decimal(text, at).map(|(score, end)| (0.0 - score * log_base, end));
+    let (_, at) = number(0, b'J')?;
+    let (from, at) = number(next_field(text, at)?, b'S')?;
+    let (to, mut at) = number(next_field(text, at)?, b'E')?;
     let mut link = Link::new(from, to, FROM_NODE, 0.0);
-    let (mut fields, mut offset) = (START | END, 0);
-    let cost = |value| scan::decimal_in(text, value).map(|score| 0.0 - score * log_base);
-    loop {
-        while let Some(field) = block.next_field() {
-            let value = offset + field.start + 2..offset + field.end;
-            match [text[value.start - 2], text[value.start - 1]] {
-                [b'a', b'='] => (link.acoustic, fields) = (cost(value)?, fields | ACOUSTIC),
-                [b'l', b'='] => (link.language, fields) = (cost(value)?, fields | LANGUAGE),
-                _ if matches!(text[value.start], b'"' | b'\'') || text[value.end - 1] == b'\\' => {
+    let mut fields = START | END;
+    while !is_line_end(*text.get(at)?) {
+        at = next_field(text, at)?;
+        let value = at + 2;
+        match [text[at], text[at + 1]] {
+            [b'a', b'='] => ((link.acoustic, at), fields) = (cost(value)?, fields | ACOUSTIC),
+            [b'l', b'='] => ((link.language, at), fields) = (cost(value)?, fields | LANGUAGE),
+            [name @ (b'a'..=b'q' | b's'..=b'z' | b'W'), b'='] => {
+                at = scan::field_end(text, value);
+                if matches!(text[value], b'"' | b'\'') || *text.get(at - 1)? == b'\\' {
                     return None;
                 }
-                [b'W', b'='] => {
-                    (link.word, fields) = (plain_word(&text[value], words)?, fields | WORD)
+                if name == b'W' {
+                    (link.word, fields) = (plain_word(text, value..at, words)?, fields | WORD);
                 }
-                [b'a'..=b'q' | b's'..=b'z', b'='] => {}
-                _ => return None,
             }
+            [next, _] if is_line_end(next) => {}
+            _ => return None,
         }
-        if let Some(end) = block.line_end() {
-            return Some(Line {
-                link,
-                fields,
-                end: offset + end,
-            });
-        }
-        offset += block.whole_fields_end()?;
-        if offset > LAST_BLOCK {
-            return None;
-        }
-        block = Block::new(text[offset..].first_chunk()?);
     }
+    Some(Line {
+        link,
+        fields,
+        end: at,
+    })
 }
 
 #[inline(never)]
-fn plain_word(word: &[u8], words: &mut Vocabulary<'_>) -> Option<u32> {
-    (!word.contains(&b'\\')).then(|| words.index(word))
+fn plain_word(text: &[u8; WINDOW], span: Range<usize>, words: &mut Vocabulary<'_>) -> Option<u32> {
+    let word = text
+        .get(span.clone())
+        .filter(|word| span.end < WINDOW && !word.contains(&b'\\'))?;
+    Some(words.index(word))
+}
+
+/// Passes one blank or more, to where a field may start.
+#[inline(always)]
+fn next_field(text: &[u8; WINDOW], at: usize) -> Option<usize> {
+    fn is_blank(byte: u8) -> bool {
+        byte == b'\t' || byte == b' '
+    }
+    #[inline(never)]
+    fn count_blanks(text: &[u8]) -> usize {
+        text.iter().take_while(|&&byte| is_blank(byte)).count()
+    }
+    if at >= LAST_FIELD || !is_blank(text[at]) {
+        None
+    } else if text[at + 1] > b' ' {
+        Some(at + 1)
+    } else {
+        Some(at + count_blanks(&text[at..])).filter(|&at| at < LAST_FIELD)
+    }
 }
 
 #[inline(never)]
@@ -260,5 +312,58 @@ mod tests {
             }
         }
         assert!(taken > 5_000, "{taken}");
+    }
+
+    #[test]
+    fn a_line_of_a_known_shape_is_read_as_any_other() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let (mut words, mut taken) = (Vocabulary::new(&[]), 0);
+        let patterns = [
+            "J=9 S=99\tE=9",
+            " a=-99.999999",
+            " a=9",
+            " l=99999999.9999999",
+            " l=-9.9",
+            "\tp=9e-99",
+            " a=-9 ",
+            " v=",
+            "\r",
+        ];
+        for _ in 0..20_000 {
+            let mut text = patterns[0].as_bytes().to_vec();
+            text.extend(
+                (0..random.usize(..4))
+                    .flat_map(|_| patterns[random.usize(1..patterns.len())].bytes()),
+            );
+            text.iter_mut()
+                .filter(|byte| **byte == b'9')
+                .for_each(|digit| *digit = random.u8(b'0'..=b'9'));
+            if random.u8(..4) == 0 {
+                let at = random.usize(..text.len());
+                text[at] = b"0.- /:=alS\n"[random.usize(..11)];
+            }
+            text.extend(b"\nJ=".repeat(WINDOW));
+            let (start, usual) = (
+                text.first_chunk().unwrap(),
+                read_usual(text.first_chunk().unwrap(), 2.5, &mut words),
+            );
+            Shapes::of_thread(|shapes| match (read_by_shape(start, shapes, 2.5), usual) {
+                (Some(found), usual) => {
+                    assert_eq!(
+                        Some((found.link, found.fields)),
+                        usual.map(|line| (line.link, line.fields))
+                    );
+                    assert_eq!(text.iter().position(|&byte| byte == b'\n'), Some(found.end));
+                    taken += 1;
+                }
+                (None, Some(line)) => shapes.learn(
+                    start,
+                    line.end + 1 + usize::from(text[line.end..].starts_with(b"\r\n")),
+                    line.fields,
+                ),
+                (None, None) => {}
+            });
+        }
+        assert!(taken > 10_000, "{taken}");
     }
 }

@@ -8,6 +8,7 @@ mod fields;
 mod header;
 mod link;
 mod section;
+mod shapes;
 
 use hashbrown::HashMap;
 
