@@ -75,6 +75,7 @@ fn log_add(a: f64, b: f64) -> f64 {
 }
 
 /// The log of the summed probabilities of all paths.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 fn log_sum_of_all(lattice: &Lattice, costs: &[f64], scale: f64) -> f64 {
     // Each link is weighed against the best way to its end, so no probability can overflow, and
     // one that vanishes never mattered.
@@ -91,9 +92,9 @@ fn log_sum_of_all(lattice: &Lattice, costs: &[f64], scale: f64) -> f64 {
     for (share, link) in shares.iter_mut().zip(&lattice.links) {
         *share = scale * (lowest[link.to as usize] - *share);
     }
-    shares
-        .iter_mut()
-        .for_each(|share| *share = exp_of_gap(*share));
+    for share in &mut shares {
+        *share = exp_of_gap(*share);
+    }
     // For each node, its sum as a multiple of its best way, and of a power of `LARGE` besides.
     let mut sums = vec![(0.0, 0); lattice.nodes as usize];
     sums[0] = (1.0, 0);
@@ -132,7 +133,7 @@ fn add_large(a: (f64, i32), b: (f64, i32)) -> (f64, i32) {
 
 /// `exp` of a number that is at most zero, to seven digits and with no branch or call: it is taken
 /// for every link of a lattice. What is negligible, or not a number, gives nearly zero.
-#[inline]
+#[inline(always)]
 fn exp_of_gap(gap: f64) -> f64 {
     /// Adding this leaves a number's nearest integer in its lowest bits.
     const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;

@@ -38,7 +38,7 @@ impl<'a> Vocabulary<'a> {
             ignored,
             text: String::new(),
             ends: Vec::new(),
-            indices: HashTable::with_capacity(100),
+            indices: HashTable::with_capacity(200),
             hasher: RandomState::default(),
         }
     }

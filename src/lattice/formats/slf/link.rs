@@ -99,15 +99,27 @@ impl Links {
         shapes: &mut Shapes,
     ) -> Option<usize> {
         let mut rest = &text[start..];
-        while let Some(window) = rest.first_chunk::<WINDOW>() {
-            let (place, start) = (text.len() - rest.len(), window.first_chunk()?);
-            if self.any & WORD == 0
-                && let Some(line) = read_by_shape(start, shapes, log_base)
-            {
-                self.add(&line, place);
-                rest = &rest[line.end + 1..];
-                continue;
+        loop {
+            if self.any & WORD == 0 {
+                let before = self.draft.links.len();
+                rest = read_known_shapes(
+                    &mut self.draft,
+                    self.last,
+                    text.len(),
+                    rest,
+                    log_base,
+                    shapes,
+                );
+                self.earlier &= if self.draft.links.len() > before {
+                    self.last
+                } else {
+                    u8::MAX
+                };
             }
+            let Some(window) = rest.first_chunk::<WINDOW>() else {
+                break;
+            };
+            let (place, start) = (text.len() - rest.len(), window.first_chunk()?);
             let Some(line) = read_usual(window, log_base, words) else {
                 break;
             };
@@ -131,11 +143,32 @@ impl Links {
     }
 }
 
+/// Reads lines for as long as their shapes are known and have just these fields, and gives what is
+/// left. `rest` is the end of a text of `length` bytes.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+fn read_known_shapes<'t>(
+    draft: &mut Draft,
+    fields: u8,
+    length: usize,
+    mut rest: &'t [u8],
+    log_base: f64,
+    shapes: &Shapes,
+) -> &'t [u8] {
+    while let Some(text) = rest.first_chunk()
+        && let Some(line) = read_by_shape(text, shapes, log_base)
+        && line.fields == fields
+    {
+        draft.add_link(line.link, length - rest.len());
+        rest = &rest[line.end + 1..];
+    }
+    rest
+}
+
 #[inline(always)]
 fn read_by_shape(text: &shapes::Text, shapes: &Shapes, log_base: f64) -> Option<Line> {
     let (shape, length) = shapes.find(text)?;
-    let ((from, to), [acoustic, language]) = (shape.nodes(text), shape.scores(text));
-    let cost = |score: Option<f64>| score.map_or(0.0, |score| 0.0 - score * log_base);
+    let ([from, to], [acoustic, language]) = shape.read(text);
+    let cost = |score: f64| 0.0 - score * log_base;
     let link = Link {
         language: cost(language),
         ..Link::new(from, to, FROM_NODE, cost(acoustic))

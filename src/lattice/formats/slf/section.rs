@@ -105,8 +105,14 @@ impl Section {
         // Where the file's numbers are already the indices, they need not be looked up.
         let (known, names) = (self.node_lines as u32, self.numbering.names());
         let dense = names.iter().copied().eq(0..known);
-        for link in &mut self.draft.links {
-            if !dense || link.from.max(link.to) >= known {
+        let highest = self
+            .draft
+            .links
+            .iter()
+            .map(|link| link.from.max(link.to))
+            .max();
+        if !dense || highest >= Some(known) {
+            for link in &mut self.draft.links {
                 (link.from, link.to) = (
                     self.numbering.index(link.from),
                     self.numbering.index(link.to),

@@ -7,7 +7,8 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use wide::u8x16;
+use bytemuck::cast;
+use wide::{i16x8, u8x16, u16x8};
 
 use crate::lattice::scan;
 
@@ -19,11 +20,17 @@ const SLOT_BITS: u32 = 10;
 pub(super) type Text = [u8; LONGEST + 8];
 
 /// Up to eight digits.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Digits {
     at: u8,
     /// The bits of the bytes that follow them, among eight.
     surplus: u8,
+}
+
+impl Default for Digits {
+    fn default() -> Self {
+        Self::new(0..0)
+    }
 }
 
 impl Digits {
@@ -34,26 +41,46 @@ impl Digits {
         }
     }
 
-    /// Adds neighbours in three rounds.
+    /// The digits, at the top of eight bytes.
     #[inline(always)]
-    fn value(self, text: &Text) -> u32 {
-        let bytes = u64::from_le_bytes(std::array::from_fn(|index| {
-            text[usize::from(self.at) % LONGEST + index]
-        }));
-        let ones = bytes.wrapping_shl(self.surplus.into()) & 0x0f0f_0f0f_0f0f_0f0f;
-        let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-        let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-        (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32
+    fn take(self, text: &Text) -> u64 {
+        let bytes = std::array::from_fn(|index| text[usize::from(self.at) % LONGEST + index]);
+        u64::from_le_bytes(bytes).unbounded_shl(self.surplus.into())
     }
+}
+
+/// The values of four runs of digits at once, by adding neighbours in three rounds.
+#[inline(always)]
+fn values(runs: [Digits; 4], text: &Text) -> [i32; 4] {
+    let fours = |a: Digits, b: Digits| {
+        let ones = cast::<_, u16x8>([a.take(text), b.take(text)]) & u16x8::splat(0x0f0f);
+        let pairs: u16x8 = (ones * u16x8::splat(10 << 8 | 1)) >> 8;
+        cast::<_, i16x8>(pairs).dot(i16x8::from([100, 1, 100, 1, 100, 1, 100, 1]))
+    };
+    let fours =
+        i16x8::from_i32x8_saturate(cast([fours(runs[0], runs[1]), fours(runs[2], runs[3])]));
+    fours
+        .dot(i16x8::from([10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1]))
+        .to_array()
 }
 
 /// A number that [`scan::short_decimal`] reads, and in the same steps.
 #[derive(Clone, Copy)]
 struct Decimal {
     whole: Digits,
-    fraction: Option<Digits>,
+    fraction: Digits,
     /// Ten to the fraction's length, with the number's sign.
-    divisor: f32,
+    divisor: f64,
+}
+
+impl Default for Decimal {
+    fn default() -> Self {
+        Self {
+            whole: Digits::default(),
+            fraction: Digits::default(),
+            divisor: 1.0,
+        }
+    }
 }
 
 impl Decimal {
@@ -61,52 +88,64 @@ impl Decimal {
         let is_negative = line[span.start] == b'-';
         let start = span.start + usize::from(is_negative);
         let point = (start..span.end).find(|&at| line[at] == b'.');
-        let scale = point.map_or(1, |point| 10u32.pow((span.end - point - 1) as u32)) as f32;
+        let scale = point.map_or(1, |point| 10u32.pow((span.end - point - 1) as u32)) as f64;
         Self {
             whole: Digits::new(start..point.unwrap_or(span.end)),
-            fraction: point.map(|point| Digits::new(point + 1..span.end)),
+            fraction: Digits::new(point.map_or(0..0, |point| point + 1..span.end)),
             divisor: if is_negative { -scale } else { scale },
         }
     }
 
     #[inline(always)]
-    fn value(self, text: &Text) -> f64 {
-        let (whole, divisor) = (f64::from(self.whole.value(text)), f64::from(self.divisor));
-        let fraction = self.fraction.map_or(0, |digits| digits.value(text));
-        (whole * divisor.abs() + f64::from(fraction)) / divisor
+    fn value(self, whole: i32, fraction: i32) -> f64 {
+        (f64::from(whole) * self.divisor.abs() + f64::from(fraction)) / self.divisor
     }
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Shape {
     line: [u8x16; 4],
+    /// All ones in the line's bytes that are not digits.
+    fixed: [u8x16; 4],
+
     /// A bit for each digit, and one for the line feed. No line has none.
     key: u64,
     from: Digits,
     to: Digits,
-    acoustic: Option<Decimal>,
+    acoustic: Decimal,
     language: Option<Decimal>,
     /// The caller's note of which fields there are.
     pub fields: u8,
 }
 
 impl Shape {
+    /// The line's nodes, and its acoustic and language scores. A score that it lacks is zero.
     #[inline(always)]
-    pub fn nodes(&self, text: &Text) -> (u32, u32) {
-        (self.from.value(text), self.to.value(text))
-    }
-
-    /// The acoustic and the language score, where the line has them.
-    #[inline(always)]
-    pub fn scores(&self, text: &Text) -> [Option<f64>; 2] {
-        [
-            self.acoustic.map(|score| score.value(text)),
-            self.language.map(|score| score.value(text)),
-        ]
+    pub fn read(&self, text: &Text) -> ([u32; 2], [f64; 2]) {
+        let [from, to, whole, fraction] = values(
+            [
+                self.from,
+                self.to,
+                self.acoustic.whole,
+                self.acoustic.fraction,
+            ],
+            text,
+        );
+        let language = self.language.map_or(0.0, |score| {
+            let [whole, fraction, ..] = values(
+                [score.whole, score.fraction, score.whole, score.fraction],
+                text,
+            );
+            score.value(whole, fraction)
+        });
+        (
+            [from as u32, to as u32],
+            [self.acoustic.value(whole, fraction), language],
+        )
     }
 }
 
-pub(super) struct Shapes(Box<[Shape; 1 << SLOT_BITS]>);
+pub(super) struct Shapes(Vec<Shape>);
 
 #[inline(always)]
 fn chunks(text: &Text) -> [u8x16; 4] {
@@ -120,29 +159,26 @@ fn bits(found: impl Fn(usize) -> u8x16) -> u64 {
     })
 }
 
-/// A line's key, the bits of its other bytes, and its slot.
+/// A line's key, its slot, and its length with the line feed.
 #[inline(always)]
-fn outline(line: &[u8x16; 4]) -> Option<(u64, u64, usize)> {
-    let feeds =
-        Some(bits(|index| line[index].simd_eq(u8x16::splat(b'\n')))).filter(|&feeds| feeds != 0)?;
-    let digits = bits(|index| {
-        let values = line[index] - u8x16::splat(b'0');
-        values.min(u8x16::splat(9)).simd_eq(values)
-    });
-    let whole_line = feeds ^ (feeds - 1);
-    let key = (digits | feeds) & whole_line;
-    Some((
-        key,
-        whole_line & !digits,
-        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOT_BITS)) as usize,
-    ))
+fn outline(line: &[u8x16; 4]) -> Option<(u64, usize, usize)> {
+    let feeds = bits(|index| line[index].simd_eq(u8x16::splat(b'\n')));
+    let key = (bits(|index| digits(line[index])) | feeds) & (feeds ^ feeds.wrapping_sub(1));
+    let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOT_BITS)) as usize;
+    (feeds != 0).then(|| (key, slot, feeds.trailing_zeros() as usize + 1))
+}
+
+#[inline(always)]
+fn digits(bytes: u8x16) -> u8x16 {
+    let values = bytes - u8x16::splat(b'0');
+    values.min(u8x16::splat(9)).simd_eq(values)
 }
 
 impl Shapes {
     /// Shapes say nothing of any one file, so a thread keeps them for the next.
     pub fn of_thread<T>(work: impl FnOnce(&mut Shapes) -> T) -> Option<T> {
         thread_local! {
-            static SHAPES: RefCell<Shapes> = RefCell::new(Shapes(Box::new([Shape::default(); 1 << SLOT_BITS])));
+            static SHAPES: RefCell<Shapes> = RefCell::new(Shapes(vec![Shape::default(); 1 << SLOT_BITS]));
         }
         SHAPES
             .try_with(|shapes| work(&mut shapes.borrow_mut()))
@@ -153,24 +189,33 @@ impl Shapes {
     #[inline(always)]
     pub fn find(&self, text: &Text) -> Option<(&Shape, usize)> {
         let line = chunks(text);
-        let (key, others, slot) = outline(&line)?;
+        let (key, slot, length) = outline(&line)?;
         let shape = &self.0[slot];
-        let same = bits(|index| line[index].simd_eq(shape.line[index]));
-        (shape.key == key && others & !same == 0)
-            .then(|| (shape, LONGEST - key.leading_zeros() as usize))
+        let differences = (0..4).fold(u8x16::splat(0), |found, index| {
+            found | (line[index] ^ shape.line[index]) & shape.fixed[index]
+        });
+        let is_alike =
+            shape.key == key && differences.simd_eq(u8x16::splat(0)).to_bitmask() == 0xffff;
+        is_alike.then_some((shape, length))
     }
 
     /// `text` starts with a sound line of `length` bytes, line end included, whose numbers are all short.
     #[inline(never)]
     pub fn learn(&mut self, text: &Text, length: usize, fields: u8) {
         let line = chunks(text);
-        let Some((key, _, slot)) =
-            outline(&line).filter(|found| LONGEST - found.0.leading_zeros() as usize == length)
-        else {
+        let Some((key, slot, _)) = outline(&line).filter(|found| found.2 == length) else {
             return;
+        };
+        let is_fixed = |at: usize| {
+            if at < length && !text[at].is_ascii_digit() {
+                u8::MAX
+            } else {
+                0
+            }
         };
         let mut shape = Shape {
             line,
+            fixed: chunks(&std::array::from_fn(is_fixed)),
             key,
             fields,
             ..Shape::default()
@@ -181,7 +226,7 @@ impl Shapes {
             match field[0] {
                 b'S' => shape.from = Digits::new(value),
                 b'E' => shape.to = Digits::new(value),
-                b'a' => shape.acoustic = Some(Decimal::new(text, value)),
+                b'a' => shape.acoustic = Decimal::new(text, value),
                 b'l' => shape.language = Some(Decimal::new(text, value)),
                 _ => {}
             }
