@@ -6,7 +6,10 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use gramfst::{Compiler, DecodeOptions, Decoder, ExportFormat, ExportOptions, TagFormat};
+use gramfst::{
+    Compiler, DecodeOptions, Decoder, ExportFormat, ExportOptions, Grammar, LatticeReader,
+    TagFormat,
+};
 use rustfst::algorithms::compose::compose;
 use rustfst::prelude::*;
 
@@ -157,9 +160,27 @@ fn binding(criterion: &mut Criterion) {
     }
 }
 
+/// The calls that `python/overhead.py` makes.
+fn one_call(criterion: &mut Criterion) {
+    let fixture = |name: &str| format!("{}/fixtures/{name}", env!("CARGO_MANIFEST_DIR"));
+    let [lamp, cafe] =
+        ["lamp.gram", "cafe.grxml"].map(|name| Grammar::open(fixture(name)).unwrap());
+    let heard = LatticeReader::new()
+        .open(fixture("cafe/lattices/order-01.slf.gz"))
+        .next()
+        .unwrap()
+        .unwrap();
+    criterion.bench_function("one call/parse", |bench| {
+        bench.iter(|| lamp.parse(black_box("lamp on")))
+    });
+    criterion.bench_function("one call/decode", |bench| {
+        bench.iter(|| cafe.decode(black_box(&heard)))
+    });
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(20).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    targets = beside_rustfst, edits_in_a_long_list, binding
+    targets = beside_rustfst, edits_in_a_long_list, binding, one_call
 }
 criterion_main!(benches);

@@ -378,7 +378,7 @@ fn generated_cases_pass_until_the_grammar_changes() {
     );
     folder.write(
         "g.gram",
-        abnf_source("$r = one {out = 1.0} | two {out.n = 3} | three;"),
+        abnf_source("$r = one {out = 1.0} | two {out.n = 3} | three {out = 3};"),
     );
     let report = folder
         .run(&["test", "g.gram", "cases.jsonl"])
@@ -390,7 +390,7 @@ fn generated_cases_pass_until_the_grammar_changes() {
             "FAIL cases.jsonl:2",
             r#"expected   {"n":2}"#,
             r#"actual     {"n":3}"#,
-            "g.gram:3:42: three",
+            "g.gram:3:42: three {out = 3}",
             "1 failed",
         ],
     );
@@ -424,6 +424,39 @@ fn check_suits_editors_and_ci() {
         ]),
         json!(["warning", "g.gram", 3, 9])
     );
+}
+
+#[test]
+fn a_list_fills_a_slot_in_the_hosts_mode() {
+    let folder = Folder::new();
+    folder.write(
+        "g.gram",
+        "#ABNF 1.0;\nmode dtmf; root $r;\n$r = $account \"#\"; $account = $VOID;",
+    );
+    folder.write("accounts.csv", "phrase,value\n0420,savings\n");
+    folder
+        .run(&["compile", "g.gram", "--slot", "account"])
+        .exits(0);
+    folder
+        .run(&["compile", "accounts.csv", "--list-mode", "dtmf"])
+        .exits(0);
+    for filler in ["account=accounts.csv", "account=accounts.gfst"] {
+        let run = folder
+            .run(&["parse", "g.gfst", "--bind", filler, "0420#"])
+            .exits(0);
+        assert_eq!(run.json()[0]["interpretations"][0]["value"], "savings");
+    }
+    folder
+        .run(&[
+            "parse",
+            "g.gfst",
+            "--bind",
+            "account=accounts.csv",
+            "--bind",
+            "account=accounts.csv",
+            "1",
+        ])
+        .exits(2);
 }
 
 #[test]

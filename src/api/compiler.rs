@@ -12,7 +12,7 @@ use super::{Grammar, Info};
 use crate::compile::{CompileOptions, Plan, Site, Weights};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Error;
-use crate::grammar::Linked;
+use crate::grammar::{Form, Linked, Mode};
 use crate::link::{self, FileResolver, Input, LinkOptions, Loaded, Resolver};
 use crate::machine::{MAGIC, looks_compiled};
 use crate::tags::{self, Prepared, TagFormat};
@@ -38,6 +38,7 @@ pub struct Compiler {
     link: LinkOptions,
     compile: CompileOptions,
     tag_format: Option<TagFormat>,
+    list_mode: Mode,
 }
 
 /// One entry of a list that is compiled from memory.
@@ -97,6 +98,7 @@ impl Default for Compiler {
                 max_arcs: crate::DEFAULT_MAX_ARCS,
             },
             tag_format: None,
+            list_mode: Mode::Voice,
         }
     }
 }
@@ -143,6 +145,12 @@ impl Compiler {
     /// Tells words apart by case.
     pub fn case_sensitive(mut self, sensitive: bool) -> Self {
         self.compile.case_sensitive = sensitive;
+        self
+    }
+
+    /// The mode of a word list or of phrases, which cannot declare one. Default: voice.
+    pub fn list_mode(mut self, mode: Mode) -> Self {
+        self.list_mode = mode;
         self
     }
 
@@ -378,9 +386,12 @@ impl Compiler {
         traced: bool,
         inspect: impl FnOnce(&Plan<'_>, &[Prepared], &mut Vec<Diagnostic>),
     ) -> Result<Compilation, Error> {
-        let Some(linked) = linked else {
+        let Some(mut linked) = linked else {
             return Err(Error::in_source(diagnostics));
         };
+        if linked.documents[0].form == Form::WordList {
+            linked.documents[0].mode = self.list_mode;
+        }
         let prepare = |document| {
             tags::prepare(
                 document,

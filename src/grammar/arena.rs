@@ -63,10 +63,11 @@ impl Arena {
         mark
     }
 
-    pub fn tag(&mut self, tag: Tag) -> Mark {
+    /// `span` has the tag's delimiters too, where it has any.
+    pub fn tag(&mut self, tag: Tag, span: Span) -> Mark {
         let index = self.document.tags.len() as u32;
         self.document.tags.push(tag);
-        self.push(Expansion::Tag(index), tag.span)
+        self.push(Expansion::Tag(index), span)
     }
 
     pub fn header_tag(&mut self, tag: Tag) {

@@ -108,11 +108,11 @@ impl Draft {
             .map(|rank| rank.wrapping_sub(first).min(nodes))
             .collect();
         // Links that are out of range go to one more group, which is left out.
-        let mut targets = vec![0; self.links.len()];
-        for (link, target) in self.links.iter_mut().zip(&mut targets) {
+        let renumber = |link: &mut Link| {
             (link.from, link.to) = (numbers[link.from as usize], numbers[link.to as usize]);
-            *target = link.to.max(link.from);
-        }
+            link.to.max(link.from)
+        };
+        let targets: Vec<u32> = self.links.iter_mut().map(renumber).collect();
         let by_target = Groups::new(&targets, nodes + 1);
         let links = &self.links[..];
         let kept = by_target.members(0..nodes).iter();
@@ -137,7 +137,7 @@ impl Draft {
             let [acoustic, language, fixed] = link.costs();
             acoustic.abs() + language.abs() + fixed.abs() < INFINITE_COST
         };
-        if self.links.iter().all(finite) {
+        if self.links.iter().fold(true, |all, link| all & finite(link)) {
             return Ok(());
         }
         let (links, places) = (

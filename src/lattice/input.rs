@@ -43,11 +43,9 @@ pub(super) struct Input {
 
 impl Input {
     pub fn new(stream: Stream, first_read: usize, limit: u64) -> Self {
-        let mut buffer = Vec::with_capacity(if first_read >= CHUNK { RESERVED } else { 0 });
-        buffer.resize(first_read.max(1), 0);
         Self {
             stream,
-            buffer,
+            buffer: vec![0; first_read.max(1)],
             mark: 0,
             at: 0,
             filled: 0,
@@ -148,16 +146,17 @@ impl Input {
 
     /// All that is left of the stream, or `None` as soon as that is over the limit.
     pub fn rest(&mut self) -> io::Result<Option<Vec<u8>>> {
-        self.mark();
-        loop {
-            self.at = self.filled;
-            if self.record().is_none() {
-                return Ok(None);
-            }
-            if !self.fill()? {
-                return Ok(Some(self.take_buffer(self.mark)));
-            }
+        let mut bytes = self.take_buffer(self.at);
+        if let Some(failure) = self.failure.take() {
+            return Err(failure);
         }
+        if !std::mem::replace(&mut self.ended, true) {
+            // This reads into spare capacity, which saves clearing it first.
+            bytes.reserve(RESERVED);
+            let room = (self.limit.saturating_sub(bytes.len()) as u64).saturating_add(1);
+            self.stream.by_ref().take(room).read_to_end(&mut bytes)?;
+        }
+        Ok(Some(bytes).filter(|bytes| bytes.len() <= self.limit))
     }
 
     fn take_buffer(&mut self, from: usize) -> Vec<u8> {

@@ -15,9 +15,9 @@ use super::stream::{Origin, Record, Records};
 use super::symbols::SymbolTable;
 
 /// Enough of a file to tell its format, as a rule.
-const GLANCE: u64 = 1 << 10;
-/// A file up to this size is read in one call.
-const ONE_READ: u64 = 1 << 20;
+const GLANCE: usize = 1 << 10;
+/// Thousands of lattices may be waiting to be read, so beyond this many their files are closed.
+const MOST_KEPT_OPEN: usize = 32;
 const EXTENSIONS: [&str; 11] = [
     "slf", "lat", "htk", "fst", "txt", "ark", "sau", "plf", "json", "jsonl", "lattice",
 ];
@@ -35,6 +35,8 @@ const EXTENSIONS: [&str; 11] = [
 pub struct LatticeReader {
     format: Option<LatticeFormat>,
     settings: Settings,
+    /// Each file that is kept open holds a clone, by which they are counted.
+    open_files: Arc<()>,
 }
 
 impl Default for LatticeReader {
@@ -47,6 +49,7 @@ impl LatticeReader {
     /// A reader with the default options.
     pub fn new() -> Self {
         Self {
+            open_files: Arc::default(),
             format: None,
             settings: Settings {
                 symbols: None,
@@ -112,7 +115,11 @@ impl LatticeReader {
             format: self.format,
             settings: self.settings.clone(),
         });
-        Lattices { origin, state }
+        Lattices {
+            origin,
+            state,
+            open_files: self.open_files.clone(),
+        }
     }
 }
 
@@ -140,6 +147,7 @@ fn id_of_file(name: &str) -> &str {
 pub struct Lattices {
     origin: Arc<Origin>,
     state: State,
+    open_files: Arc<()>,
 }
 
 enum State {
@@ -170,15 +178,14 @@ impl Lattices {
                 false,
                 origin,
             ),
-            State::Path(path) => {
-                match open(&path, if may_wait { GLANCE } else { ONE_READ }, origin) {
-                    // The file is closed meanwhile, since thousands of lattices may be queued.
-                    Ok((records, size)) if may_wait && records.can_wait() => {
-                        return Some(Ok(Content::File(path, size)));
-                    }
-                    opened => opened.map(|(records, _)| records),
+            State::Path(path) => match open(&path, origin) {
+                Ok((records, size)) if may_wait && records.can_wait() => {
+                    let has_room = Arc::strong_count(&self.open_files) < MOST_KEPT_OPEN;
+                    let kept = has_room.then(|| (Box::new(records), self.open_files.clone()));
+                    return Some(Ok(Content::File(path, size, kept)));
                 }
-            }
+                opened => opened.map(|(records, _)| records),
+            },
         };
         let mut records = match opened {
             Ok(records) => records,
@@ -191,16 +198,14 @@ impl Lattices {
 }
 
 /// Opens a file and tells its format. Also returns its size.
-fn open(path: &Path, first_read: u64, origin: &Origin) -> Result<(Records, u64), LatticeError> {
+fn open(path: &Path, origin: &Origin) -> Result<(Records, u64), LatticeError> {
     let (metadata, file) = File::open(path)
         .and_then(|file| Ok((file.metadata()?, file)))
         .map_err(|error| origin.unreadable(&error))?;
-    // One byte to spare lets the read that finds the end do so without a larger buffer.
-    let first_read = first_read.min(metadata.len() + 1).max(GLANCE) as usize;
     // On some systems `/dev/stdin` passes for a file, but opening it again does not start over.
     let is_file =
         metadata.is_file() && !path.starts_with("/dev/fd") && path != Path::new("/dev/stdin");
-    let input = Input::new(Box::new(file), first_read, origin.settings.max_bytes);
+    let input = Input::new(Box::new(file), GLANCE, origin.settings.max_bytes);
     Ok((Records::new(input, is_file, origin)?, metadata.len()))
 }
 
@@ -223,8 +228,8 @@ pub struct UnparsedLattice {
 
 enum Content {
     Record(Record),
-    /// A file that holds one lattice, with its size.
-    File(PathBuf, u64),
+    /// A file that holds one lattice, with its size, and itself if it was kept open.
+    File(PathBuf, u64, Option<(Box<Records>, Arc<()>)>),
     Failed(LatticeError),
 }
 
@@ -232,8 +237,11 @@ impl Content {
     fn parse(self, origin: &Origin) -> Result<Lattice, LatticeError> {
         let record = match self {
             Self::Record(record) => record,
-            Self::File(path, _) => {
-                let record = open(&path, ONE_READ, origin)?.0.next(origin);
+            Self::File(path, _, kept) => {
+                let record = match kept {
+                    Some((mut records, _counted)) => records.next(origin),
+                    None => open(&path, origin)?.0.next(origin),
+                };
                 record.unwrap_or_else(|| Err(origin.error("the file changed while it was read")))?
             }
             Self::Failed(error) => return Err(error),
@@ -247,7 +255,7 @@ impl UnparsedLattice {
     pub fn len(&self) -> usize {
         match &self.content {
             Content::Record(record) => record.bytes.len(),
-            Content::File(_, size) => usize::try_from(*size).unwrap_or(usize::MAX),
+            Content::File(_, size, _) => usize::try_from(*size).unwrap_or(usize::MAX),
             Content::Failed(_) => 0,
         }
     }

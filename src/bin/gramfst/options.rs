@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use gramfst::{Compiler, DecodeOptions, Decoder, FileResolver, Grammar, TagFormat, Weights};
+use gramfst::{
+    Compiler, DecodeOptions, Decoder, FileResolver, Grammar, Info, Mode, TagFormat, Weights,
+};
 
 use crate::outcome::Failure;
 use crate::terminal;
@@ -106,6 +108,9 @@ pub struct Compiling {
     /// Tell words apart by case
     #[arg(long)]
     case_sensitive: bool,
+    /// The mode of a word list [default: that of the grammar whose slot it fills, else voice]
+    #[arg(long, value_name = "MODE", value_parser = one_of(&[("voice", Mode::Voice), ("dtmf", Mode::Dtmf)]))]
+    list_mode: Option<Mode>,
     /// Look for JSGF imports in this folder too
     #[arg(short = 'I', long, value_name = "DIR")]
     import_path: Vec<PathBuf>,
@@ -158,6 +163,7 @@ impl Compiling {
             self,
             tag_format,
             weights,
+            list_mode,
             max_depth,
             max_source_bytes,
             max_entity_bytes,
@@ -233,14 +239,14 @@ impl Activating {
     pub fn around(&self, first: Grammar) -> Result<Activated, Failure> {
         let compiler = self.compiling.compiler_without_slots()?;
         let mut sources = [std::slice::from_ref(&self.grammar), first.sources()].concat();
-        let mut open = |location: &PathBuf| {
-            let grammar = open_with(&compiler, location)?;
+        let mut open = |compiler: &Compiler, location: &PathBuf| {
+            let grammar = open_with(compiler, location)?;
             sources.extend(grammar.sources().iter().chain([location]).cloned());
             Ok::<_, Failure>(grammar)
         };
         let mut grammars = vec![first];
         for location in &self.with {
-            grammars.push(open(location)?);
+            grammars.push(open(&compiler, location)?);
         }
         for (index, (slot, location)) in self.bind.iter().enumerate() {
             if self.bind[..index]
@@ -252,14 +258,26 @@ impl Activating {
                 )
                 .into());
             }
-            let filler = open(location)?;
-            let has_slot = |grammar: &Grammar| grammar.info().slots.contains(slot);
-            let nobody_has_it = !grammars.iter().any(has_slot);
-            for grammar in grammars
-                .iter_mut()
-                .filter(|grammar| nobody_has_it || has_slot(grammar))
-            {
-                *grammar = grammar.bind(slot, &filler)?;
+            let infos: Vec<Info> = grammars.iter().map(Grammar::info).collect();
+            // If nobody has the slot, the first grammar says so.
+            let first_host = infos
+                .iter()
+                .position(|info| info.slots.contains(slot))
+                .unwrap_or(0);
+            let Info {
+                mode,
+                case_sensitive,
+                ..
+            } = infos[first_host];
+            let like_host = compiler
+                .clone()
+                .list_mode(mode)
+                .case_sensitive(case_sensitive);
+            let filler = open(&like_host, location)?;
+            for (index, grammar) in grammars.iter_mut().enumerate() {
+                if index == first_host || infos[index].slots.contains(slot) {
+                    *grammar = grammar.bind(slot, &filler)?;
+                }
             }
         }
         let mut options = grammars[1..]

@@ -163,7 +163,7 @@ impl<'t, 'b, 'a> Actions<'t, 'b, 'a> {
 
     pub fn tag(&mut self, span: Span) -> Mark {
         let tag = self.read_tag(span);
-        self.builder.arena.tag(tag)
+        self.builder.arena.tag(tag, span)
     }
 
     pub fn leading_tag(&mut self, span: Span) -> Mark {

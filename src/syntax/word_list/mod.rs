@@ -83,7 +83,7 @@ fn add(
     }
     if let Some(value) = value {
         let text = builder.arena.store_with(|strings| escape(value, strings));
-        builder.arena.tag(Tag { text, span });
+        builder.arena.tag(Tag { text, span }, span);
     }
     builder.arena.alternative(start, weight, span);
 }

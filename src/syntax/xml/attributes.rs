@@ -18,7 +18,7 @@ impl Modifiers {
     pub fn apply(self, start: Mark, span: Span, builder: &mut Builder<'_>) {
         if let Some((text, span)) = self.tag {
             let tag = builder.tag(&text, span);
-            builder.arena.tag(tag);
+            builder.arena.tag(tag, span);
         }
         if let Some(language) = self.language {
             builder.attach_language(start, &language, span);

@@ -299,7 +299,7 @@ impl Reader<'_, '_, '_> {
                 if self.parent() == Some(Kind::Grammar) {
                     self.builder.arena.header_tag(tag);
                 } else {
-                    self.builder.arena.tag(tag);
+                    self.builder.arena.tag(tag, run.span);
                 }
             }
             Kind::Example => {
