@@ -1,0 +1,180 @@
+"""Compiled grammars, and all that they can do."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, Self, TypeAlias, Unpack
+
+from . import _native
+from ._errors import Diagnostic
+from ._lattice import Lattice, Sources, listed, only_lattice
+from ._options import CompileOptions, DecodeOptions, ParseOptions, StrPath, split
+from ._results import Prefix, Result, result_of
+from ._score import Score, references_of, score_of
+
+Phrase: TypeAlias = str | tuple[str, str | None] | tuple[str, str | None, float | None]
+Phrases: TypeAlias = Iterable[Phrase] | Mapping[str, str]
+
+
+class Grammar:
+    """A compiled grammar. It never changes, can be pickled, and can serve many threads at once."""
+
+    def __init__(self, native: _native.Grammar, bound: dict[str, Grammar] | None = None) -> None:
+        """Use `open`, `compile`, `from_phrases` or `from_bytes`."""
+        self._native = native
+        self._bound = bound or {}
+        self._default_decoder = _native.Decoder(native, {})
+
+    @classmethod
+    def open(cls, location: StrPath, **options: Unpack[CompileOptions]) -> Self:
+        """Opens a source, a compiled file or a `builtin:` URI."""
+        return cls(_native.Grammar.open(location, options))
+
+    @classmethod
+    def compile(
+        cls, source: str | bytes, *, name: StrPath = "grammar", **options: Unpack[CompileOptions]
+    ) -> Self:
+        """Compiles a source in any form. It reads no file, unless `confine` names a folder."""
+        return cls(_native.Grammar.compile(name, source, options))
+
+    @classmethod
+    def from_phrases(
+        cls, phrases: Phrases, *, name: str = "list", **options: Unpack[CompileOptions]
+    ) -> Self:
+        """Compiles phrases, `(phrase, value, weight)` tuples, or a mapping from phrase to value."""
+        if isinstance(phrases, str):
+            raise TypeError("give a list of phrases, not one string")
+        entries = phrases.items() if isinstance(phrases, Mapping) else phrases
+        rows = [(e, None, None) if isinstance(e, str) else (*e, None, None)[:3] for e in entries]
+        return cls(_native.Grammar.from_phrases(name, rows, options))
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        """Loads the content of a compiled file."""
+        return cls(_native.Grammar.from_bytes(bytes(data)))
+
+    def to_bytes(self) -> bytes:
+        """The content of the compiled file. Bindings are no part of it."""
+        return self._native.to_bytes()
+
+    def save(self, path: StrPath) -> None:
+        """Writes the compiled file, replacing `path` in one step."""
+        self._native.save(path)
+
+    @property
+    def info(self) -> dict[str, Any]:
+        """What `gramfst info` prints."""
+        return dict(json.loads(self._native.info()))
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        """The warnings of the compilation. A loaded or unpickled grammar has none."""
+        return [Diagnostic(*row) for row in self._native.warnings()]
+
+    def bind(self, slot: str, filler: Grammar | StrPath | Phrases) -> Self:
+        """This grammar with a slot filled by a grammar, by one to open, or by phrases."""
+        if not isinstance(filler, Grammar):
+            like_host = self._filler_options
+            if isinstance(filler, str) or not isinstance(filler, Iterable):
+                filler = Grammar.open(filler, **like_host)
+            else:
+                filler = Grammar.from_phrases(filler, **like_host)
+        return type(self)(self._native.bind(slot, filler._native), {**self._bound, slot: filler})
+
+    def parse(self, text: str, **options: Unpack[ParseOptions]) -> Result:
+        """Interprets one utterance of text."""
+        return result_of(self._decoder(options).parse(text))
+
+    def decode(self, lattice: Lattice | StrPath, **options: Unpack[DecodeOptions]) -> Result:
+        """Interprets a lattice, or a file that holds one."""
+        search, reading = split(options)
+        if not isinstance(lattice, Lattice):
+            lattice = only_lattice(lattice, reading)
+        return result_of(self._decoder(search).decode(lattice._native))
+
+    def parse_batch(
+        self, texts: Iterable[str], *, jobs: int | None = None, **options: Unpack[ParseOptions]
+    ) -> list[Result]:
+        """Interprets texts on all cores, or on `jobs` threads. The results are in order."""
+        if isinstance(texts, str):
+            raise TypeError("give a list of texts, not one string")
+        return [result_of(row) for row in self._decoder(options).parse_batch(list(texts), jobs)]
+
+    def decode_batch(
+        self, lattices: Sources, *, jobs: int | None = None, **options: Unpack[DecodeOptions]
+    ) -> list[Result]:
+        """Interprets lattices, files, archives and folders on all cores, or on `jobs` threads.
+
+        The results are in order. A lattice that cannot be read gets a result of status "error".
+        """
+        search, reading = split(options)
+        rows = self._decoder(search).decode_batch(_natives(lattices, options), reading, jobs)
+        return [result_of(row) for row in rows]
+
+    def score(
+        self,
+        lattices: Sources,
+        reference: Mapping[str, str] | StrPath,
+        *,
+        jobs: int | None = None,
+        **options: Unpack[DecodeOptions],
+    ) -> Score:
+        """Decodes lattices and scores them against the spoken texts, by id or in a TSV file."""
+        search, reading = split(options)
+        sources, spoken = _natives(lattices, options), references_of(reference)
+        return score_of(self._decoder(search).score(sources, spoken, reading, jobs))
+
+    def matcher(self, **options: Unpack[ParseOptions]) -> Matcher:
+        """Starts to match an utterance that arrives a word or a key at a time."""
+        return Matcher(self._decoder(options).matcher())
+
+    @cached_property
+    def _filler_options(self) -> CompileOptions:
+        info = self.info
+        return {"case_sensitive": info["case_sensitive"], "list_mode": info["mode"]}
+
+    def _decoder(self, options: Mapping[str, object]) -> _native.Decoder:
+        return _native.Decoder(self._native, options) if options else self._default_decoder
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (type(self), self.to_bytes(), self._bound)
+
+    def __repr__(self) -> str:
+        return f"<gramfst.Grammar {self.info['name']!r}>"
+
+
+def _restore(kind: type[Grammar], data: bytes, bound: dict[str, Grammar]) -> Grammar:
+    grammar = kind.from_bytes(data)
+    for slot, filler in bound.items():
+        grammar = grammar.bind(slot, filler)
+    return grammar
+
+
+def _natives(lattices: Sources, options: DecodeOptions) -> list[_native.Lattice | StrPath]:
+    sources = listed(lattices, options.get("words"))
+    return [source._native if isinstance(source, Lattice) else source for source in sources]
+
+
+class Matcher:
+    """Matches an utterance as it arrives, for endpointing. `Grammar.matcher` makes one."""
+
+    def __init__(self, native: _native.Matcher) -> None:
+        self._native = native
+
+    def push(self, words: str) -> Prefix:
+        """Adds words or keys, and gives the new status."""
+        return self._native.push(words)
+
+    @property
+    def status(self) -> Prefix:
+        return self._native.status()
+
+    def next_words(self) -> tuple[list[str], bool]:
+        """The words that may come next, and whether GARBAGE would take any word at all."""
+        return self._native.next_words()
+
+    def result(self) -> Result:
+        """The result of the words so far."""
+        return result_of(self._native.result())

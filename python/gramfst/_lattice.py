@@ -1,0 +1,101 @@
+"""Lattices, from files and from Python data."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import TypeAlias, Unpack
+
+from . import _native
+from ._errors import LatticeError
+from ._options import ReadOptions, StrPath
+
+Link: TypeAlias = (
+    tuple[int, int, str | None]
+    | tuple[int, int, str | None, float]
+    | tuple[int, int, str | None, float, float]
+)
+
+
+class Lattice:
+    """The word sequences that a recogniser considered for one utterance."""
+
+    __slots__ = ("_native",)
+
+    def __init__(
+        self,
+        links: Iterable[Link],
+        *,
+        id: str = "1",
+        start: int | None = None,
+        end: int | Mapping[int, float] | None = None,
+        times: Mapping[int, float] | None = None,
+    ) -> None:
+        """Builds a lattice from links of `(from, to, word, acoustic cost, language cost)`.
+
+        Costs are minus natural logs and may be left out. A word of None is a silence. `end` is a
+        node, or final costs by node; without it or `start`, the links tell them. `times` gives
+        the seconds at each node.
+        """
+        rows = [(a, b, word or "<eps>", *(*costs, 0.0, 0.0)[:2]) for a, b, word, *costs in links]
+        ends = end.items() if isinstance(end, Mapping) else [] if end is None else [(end, 0.0)]
+        self._native = _native.Lattice(id, rows, start, list(ends), list((times or {}).items()))
+
+    @property
+    def id(self) -> str:
+        return self._native.id
+
+    def __repr__(self) -> str:
+        return f"<gramfst.Lattice {self.id!r}>"
+
+
+class _Archive(Iterator[Lattice]):
+    """Unlike a generator, this can go on after it has raised for one bad lattice."""
+
+    def __init__(self, path: StrPath, options: dict[str, object]) -> None:
+        self._native = _native.Lattices(path, options)
+
+    def __next__(self) -> Lattice:
+        found = self._native.next()
+        if found is None:
+            raise StopIteration
+        lattice = Lattice.__new__(Lattice)
+        lattice._native = found
+        return lattice
+
+
+def read_lattices(path: StrPath, **options: Unpack[ReadOptions]) -> Iterator[Lattice]:
+    """Streams the lattices of a file or an archive.
+
+    A bad one raises LatticeError, after which the iterator goes on with the next.
+    """
+    return _Archive(path, dict(options))
+
+
+def only_lattice(path: StrPath, options: dict[str, object]) -> Lattice:
+    archive = _Archive(path, options)
+    first = next(archive, None)
+    if first is None or next(archive, None) is not None:
+        count = "no lattice" if first is None else "several lattices; use decode_batch"
+        raise LatticeError(f"{os.fspath(path)} holds {count}")
+    return first
+
+
+Sources: TypeAlias = Lattice | StrPath | Iterable[Lattice | StrPath]
+
+
+def listed(sources: Sources, words: StrPath | None) -> list[Lattice | StrPath]:
+    """Each source in order. A folder gives its files by name, but for hidden ones and `words`."""
+
+    def is_lattice(file: Path) -> bool:
+        is_table = words is not None and file.resolve() == Path(words).resolve()
+        return not (file.name.startswith(".") or file.is_dir() or is_table)
+
+    found: list[Lattice | StrPath] = []
+    for source in [sources] if isinstance(sources, Lattice | str | os.PathLike) else sources:
+        if isinstance(source, Lattice) or not os.path.isdir(source):
+            found.append(source)
+        else:
+            found.extend(sorted(filter(is_lattice, Path(source).iterdir())))
+    return found

@@ -1,0 +1,290 @@
+//! Decoding, one utterance at a time and in batches.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use gramfst::{Accuracy, Interpretation, LatticeError, Recognition, ResultFormat, UnparsedLattice};
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use rayon::prelude::*;
+
+use crate::errors::{self, raise};
+use crate::grammar::Grammar;
+use crate::lattices::Lattice;
+use crate::options;
+
+/// Between rounds of this many lattices for each thread, Python can see a Ctrl-C. A round also
+/// bounds how much of an archive is in memory.
+const LATTICES_PER_ROUND: usize = 32;
+const TEXTS_PER_ROUND: usize = 2048;
+
+type WordRow = (String, Option<f64>, Option<f64>);
+/// The fields of `gramfst.Interpretation`, in its order, with the value as JSON.
+type InterpretationRow = (
+    String,
+    Option<String>,
+    Option<String>,
+    String,
+    String,
+    f64,
+    f64,
+    Option<u32>,
+    Option<String>,
+    Option<Vec<String>>,
+    Option<Vec<WordRow>>,
+);
+/// The fields of `gramfst.Result`, in its order.
+type ResultRow = (
+    String,
+    &'static str,
+    Vec<InterpretationRow>,
+    Option<String>,
+    Option<&'static str>,
+    bool,
+    Option<String>,
+);
+
+fn interpretation_row(found: Interpretation) -> InterpretationRow {
+    (
+        found.text,
+        found
+            .value
+            .as_ref()
+            .ok()
+            .map(|value| value.json().to_owned()),
+        found.value.err(),
+        found.rule,
+        found.grammar,
+        found.cost,
+        found.confidence,
+        found.edits,
+        found.parse.map(|parse| parse.to_string()),
+        found.tags,
+        found.words.map(|words| {
+            words
+                .into_iter()
+                .map(|word| (word.word, word.start, word.end))
+                .collect()
+        }),
+    )
+}
+
+fn result_row(id: &str, result: Recognition, format: Option<ResultFormat>) -> ResultRow {
+    let document = format.map(|format| {
+        let mut document = String::new();
+        result.write(format, id, &mut document);
+        document
+    });
+    let interpretations = result
+        .interpretations
+        .into_iter()
+        .map(interpretation_row)
+        .collect();
+    (
+        id.to_owned(),
+        result.status.name(),
+        interpretations,
+        result.error,
+        result.prefix.map(|prefix| prefix.name()),
+        result.truncated,
+        document,
+    )
+}
+
+#[derive(FromPyObject)]
+enum Source {
+    Lattice(Lattice),
+    File(PathBuf),
+}
+
+enum Pending {
+    Ready(Arc<gramfst::Lattice>),
+    Unparsed(UnparsedLattice),
+}
+
+impl Pending {
+    fn finish(self) -> Result<Arc<gramfst::Lattice>, LatticeError> {
+        match self {
+            Pending::Ready(lattice) => Ok(lattice),
+            Pending::Unparsed(lattice) => lattice.parse().map(Arc::new),
+        }
+    }
+}
+
+fn pending(
+    sources: Vec<Source>,
+    reading: &Bound<'_, PyDict>,
+) -> PyResult<impl Iterator<Item = Pending> + Send + use<>> {
+    let reader = options::reader(reading)?;
+    Ok(sources.into_iter().flat_map(move |source| {
+        let (ready, mut file) = match source {
+            Source::Lattice(lattice) => (Some(Pending::Ready(lattice.0)), None),
+            Source::File(path) => (None, Some(reader.open(path))),
+        };
+        ready.into_iter().chain(std::iter::from_fn(move || {
+            file.as_mut()?.next_unparsed().map(Pending::Unparsed)
+        }))
+    }))
+}
+
+/// Maps items in order, without the GIL. The pool is the call's own, because a process that has
+/// forked, as `multiprocessing` does, would wait for ever on the threads of a shared one.
+fn in_parallel<Item: Send, Done: Send>(
+    py: Python<'_>,
+    jobs: Option<usize>,
+    per_round: usize,
+    mut items: impl Iterator<Item = Item> + Send,
+    work: impl Fn(Item) -> Done + Sync,
+) -> PyResult<Vec<Done>> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(jobs.unwrap_or(0))
+        .build()
+        .map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+    let mut done = Vec::new();
+    loop {
+        let before = done.len();
+        py.detach(|| {
+            let round: Vec<Item> = items
+                .by_ref()
+                .take(per_round * pool.current_num_threads())
+                .collect();
+            pool.install(|| done.par_extend(round.into_par_iter().map(&work)));
+        });
+        py.check_signals()?;
+        if done.len() == before {
+            return Ok(done);
+        }
+    }
+}
+
+#[pyclass(frozen, module = "gramfst._native")]
+pub struct Decoder {
+    decoder: gramfst::Decoder,
+    format: Option<ResultFormat>,
+}
+
+#[pymethods]
+impl Decoder {
+    #[new]
+    fn new(grammar: &Grammar, options: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let (options, format) = options::decoding(options)?;
+        Ok(Self {
+            decoder: gramfst::Decoder::new(&grammar.0, &options).map_err(raise)?,
+            format,
+        })
+    }
+
+    fn parse(&self, py: Python<'_>, text: &str) -> ResultRow {
+        py.detach(|| result_row("1", self.decoder.parse(text), self.format))
+    }
+
+    fn decode(&self, py: Python<'_>, lattice: &Lattice) -> ResultRow {
+        py.detach(|| result_row(lattice.0.id(), self.decoder.decode(&lattice.0), self.format))
+    }
+
+    fn parse_batch(
+        &self,
+        py: Python<'_>,
+        texts: Vec<String>,
+        jobs: Option<usize>,
+    ) -> PyResult<Vec<ResultRow>> {
+        in_parallel(
+            py,
+            jobs,
+            TEXTS_PER_ROUND,
+            texts.iter().zip(1usize..),
+            |(text, number)| result_row(&number.to_string(), self.decoder.parse(text), self.format),
+        )
+    }
+
+    fn decode_batch(
+        &self,
+        sources: Vec<Source>,
+        reading: &Bound<'_, PyDict>,
+        jobs: Option<usize>,
+    ) -> PyResult<Vec<ResultRow>> {
+        in_parallel(
+            reading.py(),
+            jobs,
+            LATTICES_PER_ROUND,
+            pending(sources, reading)?,
+            |lattice| match lattice.finish() {
+                Ok(lattice) => result_row(lattice.id(), self.decoder.decode(&lattice), self.format),
+                Err(error) => result_row(error.id(), Recognition::failed(&error), self.format),
+            },
+        )
+    }
+
+    /// Gives the report as JSON.
+    fn score(
+        &self,
+        sources: Vec<Source>,
+        references: HashMap<String, String>,
+        reading: &Bound<'_, PyDict>,
+        jobs: Option<usize>,
+    ) -> PyResult<String> {
+        let rows = in_parallel(
+            reading.py(),
+            jobs,
+            LATTICES_PER_ROUND,
+            pending(sources, reading)?,
+            |lattice| {
+                let lattice = lattice.finish();
+                let id = lattice
+                    .as_ref()
+                    .map_or_else(LatticeError::id, |lattice| lattice.id());
+                let reference = references.get(id).ok_or_else(|| match &lattice {
+                    Ok(_) => errors::LatticeError::new_err((
+                        format!("there is no reference for `{id}`"),
+                        id.to_owned(),
+                    )),
+                    Err(error) => errors::LatticeError::new_err((error.to_string(), id.to_owned())),
+                })?;
+                Ok::<_, PyErr>(self.decoder.score(lattice.as_deref().ok(), reference).0)
+            },
+        )?;
+        let mut total = Accuracy::default();
+        for row in rows {
+            total += row?;
+        }
+        Ok(total.to_json())
+    }
+
+    fn matcher(&self) -> PyResult<Matcher> {
+        Ok(Matcher {
+            matcher: self.decoder.matcher().map_err(raise)?,
+            format: self.format,
+        })
+    }
+}
+
+#[pyclass(module = "gramfst._native")]
+pub struct Matcher {
+    matcher: gramfst::Matcher,
+    format: Option<ResultFormat>,
+}
+
+#[pymethods]
+impl Matcher {
+    fn push(&mut self, py: Python<'_>, words: &str) -> PyResult<&'static str> {
+        Ok(py
+            .detach(|| self.matcher.push(words))
+            .map_err(raise)?
+            .name())
+    }
+
+    fn status(&self) -> &'static str {
+        self.matcher.status().name()
+    }
+
+    fn next_words(&mut self, py: Python<'_>) -> PyResult<(Vec<String>, bool)> {
+        let next = py.detach(|| self.matcher.next_words()).map_err(raise)?;
+        Ok((next.words, next.any))
+    }
+
+    fn result(&self, py: Python<'_>) -> ResultRow {
+        py.detach(|| result_row("1", self.matcher.recognition(), self.format))
+    }
+}

@@ -1,0 +1,23 @@
+//! The native part of the Python package. It converts arguments and results and releases the GIL;
+//! `gramfst/__init__.py` gives it its public shape.
+
+mod decoder;
+mod errors;
+mod grammar;
+mod lattices;
+mod options;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::decoder::{Decoder, Matcher};
+    #[pymodule_export]
+    use super::grammar::Grammar;
+    #[pymodule_export]
+    use super::lattices::{Lattice, Lattices, read_references};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,191 @@
+//! Keyword arguments, which have the names of the command line's options.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use gramfst::{
+    Compiler, DecodeOptions, Distinct, FileResolver, LatticeReader, Mode, ResultFormat,
+    SymbolTable, Weights,
+};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyTuple};
+
+use crate::errors::{OptionError, raise_for_lattice};
+use crate::grammar::Grammar;
+
+type Value<'py> = Bound<'py, PyAny>;
+
+/// Applies each option that is not `None`. `set` gives `None` for a name that it does not know.
+fn apply<T>(
+    mut target: T,
+    options: &Bound<'_, PyDict>,
+    mut set: impl FnMut(T, &str, &Value<'_>) -> PyResult<Option<T>>,
+) -> PyResult<T> {
+    for (name, value) in options.iter().filter(|(_, value)| !value.is_none()) {
+        let name: String = name.extract()?;
+        let py = value.py();
+        let explained = |error: PyErr| match error {
+            error if error.is_instance_of::<crate::errors::Error>(py) => error,
+            error => OptionError::new_err(format!("{name}={value:?}: {}", error.value(py))),
+        };
+        target = set(target, &name, &value)
+            .map_err(explained)?
+            .ok_or_else(|| PyTypeError::new_err(format!("there is no option `{name}` here")))?;
+    }
+    Ok(target)
+}
+
+/// A repeatable option takes one value or a list of them.
+fn several<'py, T: FromPyObjectOwned<'py>>(value: &Value<'py>) -> PyResult<Vec<T>> {
+    if value.is_instance_of::<PyList>() || value.is_instance_of::<PyTuple>() {
+        value.extract()
+    } else {
+        Ok(vec![value.extract().map_err(Into::into)?])
+    }
+}
+
+fn one_of<T: Copy>(given: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    let names = || {
+        choices
+            .iter()
+            .map(|(name, _)| *name)
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let found = choices.iter().find(|(name, _)| *name == given);
+    found
+        .map(|&(_, value)| value)
+        .ok_or_else(|| invalid(format!("give one of {}", names())))
+}
+
+fn invalid(reason: impl ToString) -> PyErr {
+    pyo3::exceptions::PyValueError::new_err(reason.to_string())
+}
+
+pub fn compiler(options: &Bound<'_, PyDict>) -> PyResult<Compiler> {
+    apply(Compiler::new(), options, |compiler, name, value| {
+        Ok(Some(match name {
+            "strict" => compiler.strict(value.extract()?),
+            "tag_format" => compiler.tag_format(value.extract::<&str>()?.parse().map_err(invalid)?),
+            "weights" => compiler.weights(one_of(
+                value.extract()?,
+                &[("normalized", Weights::Normalized), ("raw", Weights::Raw)],
+            )?),
+            "max_depth" => compiler.max_depth(value.extract()?),
+            "case_sensitive" => compiler.case_sensitive(value.extract()?),
+            "list_mode" => compiler.list_mode(one_of(
+                value.extract()?,
+                &[("voice", Mode::Voice), ("dtmf", Mode::Dtmf)],
+            )?),
+            "import_path" => several::<PathBuf>(value)?
+                .into_iter()
+                .fold(compiler, Compiler::import_path),
+            "map" => (value.extract::<BTreeMap<String, PathBuf>>()?.into_iter())
+                .fold(compiler, |compiler, (prefix, folder)| {
+                    compiler.map(prefix, folder)
+                }),
+            "slot" => several::<String>(value)?
+                .into_iter()
+                .fold(compiler, Compiler::slot),
+            "confine" => compiler.resolver(FileResolver::confined_to(value.extract::<PathBuf>()?)?),
+            "max_source_bytes" => compiler.max_source_bytes(value.extract()?),
+            "max_entity_bytes" => compiler.max_entity_bytes(value.extract()?),
+            "max_nesting" => compiler.max_nesting(value.extract()?),
+            "max_repeat" => compiler.max_repeat(value.extract()?),
+            "max_arcs" => compiler.max_arcs(value.extract()?),
+            _ => return Ok(None),
+        }))
+    })
+}
+
+const FORMATS: &[(&str, ResultFormat)] = &[
+    ("json", ResultFormat::Json),
+    ("xml", ResultFormat::Xml),
+    ("nlsml", ResultFormat::Nlsml),
+    ("emma", ResultFormat::Emma),
+];
+
+type Show = fn(DecodeOptions, bool) -> DecodeOptions;
+const FIELDS: &[(&str, Show)] = &[
+    ("parse", DecodeOptions::show_parse),
+    ("tags", DecodeOptions::show_tags),
+    ("words", DecodeOptions::show_words),
+];
+
+/// The options, and the format of the document that each result is to carry.
+pub fn decoding(options: &Bound<'_, PyDict>) -> PyResult<(DecodeOptions, Option<ResultFormat>)> {
+    let mut format = None;
+    let options = apply(DecodeOptions::new(), options, |options, name, value| {
+        Ok(Some(match name {
+            "rule" => several::<String>(value)?
+                .into_iter()
+                .fold(options, DecodeOptions::rule),
+            "with_" => {
+                let native = |grammar: Py<PyAny>| {
+                    Ok(grammar
+                        .bind(value.py())
+                        .getattr("_native")?
+                        .cast_into::<Grammar>()?
+                        .get()
+                        .0
+                        .clone())
+                };
+                let others: PyResult<Vec<_>> = several(value)?.into_iter().map(native).collect();
+                others?.iter().fold(options, DecodeOptions::with)
+            }
+            "nbest" => options.nbest(value.extract()?),
+            "distinct" => options.distinct(one_of(
+                value.extract()?,
+                &[("words", Distinct::Words), ("value", Distinct::Value)],
+            )?),
+            "max_edits" => options.max_edits(value.extract()?),
+            "prefix" => options.prefix(value.extract()?),
+            "show" => (several::<String>(value)?
+                .iter()
+                .flat_map(|fields| fields.split(',')))
+            .try_fold(options, |options, field| {
+                one_of(field.trim(), FIELDS).map(|show| show(options, true))
+            })?,
+            "format" => options
+                .xml(*format.insert(one_of(value.extract()?, FORMATS)?) != ResultFormat::Json),
+            "acoustic_scale" => options.acoustic_scale(value.extract()?),
+            "lm_scale" => options.lm_scale(value.extract()?),
+            "word_penalty" => options.word_penalty(value.extract()?),
+            "grammar_scale" => options.grammar_scale(value.extract()?),
+            "garbage_cost" => options.garbage_cost(value.extract()?),
+            "posterior_scale" => options.posterior_scale(value.extract()?),
+            "beam" => options.beam(value.extract()?),
+            "max_states" => options.max_states(value.extract()?),
+            "tag_time_limit" => options
+                .tag_time_limit(Duration::try_from_secs_f64(value.extract()?).map_err(invalid)?),
+            "tag_memory_limit" => options.tag_memory_limit(value.extract()?),
+            _ => return Ok(None),
+        }))
+    })?;
+    Ok((options, format))
+}
+
+pub fn reader(options: &Bound<'_, PyDict>) -> PyResult<LatticeReader> {
+    apply(LatticeReader::new(), options, |reader, name, value| {
+        Ok(Some(match name {
+            "lattice_format" => reader.format(value.extract::<&str>()?.parse().map_err(invalid)?),
+            "words" => {
+                let path: PathBuf = value.extract()?;
+                reader.words(
+                    value
+                        .py()
+                        .detach(|| SymbolTable::open(path))
+                        .map_err(raise_for_lattice)?,
+                )
+            }
+            "ignore" => several::<String>(value)?
+                .into_iter()
+                .fold(reader, LatticeReader::ignore),
+            "frame_seconds" => reader.frame_seconds(value.extract()?),
+            "max_lattice_bytes" => reader.max_bytes(value.extract()?),
+            _ => return Ok(None),
+        }))
+    })
+}
