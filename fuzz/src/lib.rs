@@ -1,0 +1,156 @@
+//! What the fuzz targets do with their input. Any panic, hang or runaway allocation is a finding.
+
+use std::io::Cursor;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use gramfst::{
+    Compiler, DecodeOptions, Decoder, ExportFormat, ExportOptions, Grammar, LatticeReader,
+    Recognition, ResultFormat, SymbolTable, TagFormat,
+};
+
+/// Small limits keep each run short, so that the time goes to new inputs.
+fn compiler() -> Compiler {
+    Compiler::new()
+        .max_arcs(5000)
+        .max_repeat(50)
+        .max_depth(2)
+        .max_entity_bytes(1 << 16)
+}
+
+fn decoder(grammar: &Grammar, nbest: usize) -> Decoder {
+    let options = DecodeOptions::new()
+        .max_states(3000)
+        .tag_time_limit(Duration::from_millis(20))
+        .tag_memory_limit(4 << 20);
+    let options = options
+        .nbest(nbest)
+        .max_edits(1)
+        .prefix(true)
+        .show_parse(true)
+        .show_tags(true)
+        .show_words(true)
+        .xml(true);
+    Decoder::new(grammar, &options).expect("the options are sound")
+}
+
+fn write(result: &Recognition) {
+    for format in [ResultFormat::Json, ResultFormat::Nlsml, ResultFormat::Emma] {
+        let mut line = String::new();
+        result.write(format, "1", &mut line);
+        assert!(!line.contains('\n'), "a result is one line");
+    }
+}
+
+/// Shows the diagnostics of a source, or runs some of its own sentences.
+fn exercise(compiled: Result<Grammar, gramfst::Error>) {
+    match compiled {
+        Ok(grammar) => {
+            grammar
+                .warnings()
+                .iter()
+                .for_each(|warning| drop(warning.to_string()));
+            let decoder = decoder(&grammar, 2);
+            decoder
+                .cover(Some(1000))
+                .into_iter()
+                .flatten()
+                .flatten()
+                .take(2)
+                .for_each(|text| write(&decoder.parse(&text)));
+        }
+        Err(error) => drop(error.to_string()),
+    }
+}
+
+/// An input that does not name its form is given the `opening` that does, every other time.
+pub fn source(name: &str, opening: &str, data: &[u8]) {
+    let named = data.starts_with(opening.as_bytes()) || data.len().is_multiple_of(2);
+    let source = [if named { b"" } else { opening.as_bytes() }, data].concat();
+    exercise(
+        compiler()
+            .strict(data.len().is_multiple_of(5))
+            .compile_bytes(name, source),
+    );
+}
+
+pub fn word_list(data: &[u8]) {
+    exercise(compiler().compile_bytes(["g.txt", "g.csv", "g.tsv"][data.len() % 3], data));
+}
+
+pub fn draft_tag(data: &[u8]) {
+    let tag = String::from_utf8_lossy(data);
+    let source =
+        format!("#ABNF 1.0;\nlanguage en; root $r;\n$r = $b {{!{{{tag}}}!}}; $b = x {{n = 1}};");
+    exercise(
+        compiler()
+            .tag_format(TagFormat::Sisr2001)
+            .compile_str("g.gram", &source),
+    );
+}
+
+/// The checksum is made right, or nearly every input would stop there.
+pub fn compiled(data: &[u8]) {
+    let mut bytes = data.to_vec();
+    if let Some(checked) = data.get(12..) {
+        bytes[8..12].copy_from_slice(&crc32fast::hash(checked).to_le_bytes());
+    }
+    let Ok(mut grammar) = Grammar::from_bytes(bytes) else {
+        return;
+    };
+    if let Some(slot) = grammar
+        .info()
+        .slots
+        .first()
+        .filter(|_| data.len().is_multiple_of(2))
+    {
+        grammar = grammar
+            .bind(slot, &grammar)
+            .expect("a grammar has its own mode");
+    }
+    for (nbest, text) in [
+        (1, "add one one"),
+        (2, "ring home"),
+        (1, "list item end"),
+        (2, "lamp on um"),
+    ] {
+        write(&decoder(&grammar, nbest).parse(text));
+    }
+    for format in [ExportFormat::Fsg, ExportFormat::OpenFstText] {
+        _ = decoder(&grammar, 1).export(&ExportOptions::new(format).max_arcs(500));
+    }
+    _ = decoder(&grammar, 1)
+        .all_sentences(Some(500))
+        .map(|all| all.take(2).count());
+    exercise(Ok(grammar));
+}
+
+/// The format is forced for half of the inputs, and told from content for the rest.
+pub fn lattices(format: &str, data: &[u8]) {
+    static DECODER: LazyLock<Decoder> = LazyLock::new(|| {
+        let source = "#ABNF 1.0;\nlanguage en; root $r; $r = [a | the] $GARBAGE [b];";
+        decoder(
+            &compiler()
+                .compile_str("g.gram", source)
+                .expect("it is sound"),
+            2,
+        )
+    });
+    static WORDS: LazyLock<SymbolTable> = LazyLock::new(|| {
+        SymbolTable::read("words.txt", &b"<eps> 0\na 1\nb 2\nc 3\nd 4\ne 5\n"[..])
+            .expect("it is sound")
+    });
+    let mut reader = LatticeReader::new().max_bytes(1 << 20);
+    if data.len().is_multiple_of(2) {
+        reader = reader.format(format.parse().expect("each target names a format"));
+    }
+    if !data.len().is_multiple_of(3) {
+        reader = reader.words(WORDS.clone());
+    }
+    for lattice in reader.read("fuzzed", Cursor::new(data.to_vec())).take(20) {
+        match lattice {
+            Ok(lattice) => write(&DECODER.score(Some(&lattice), "a b").1),
+            Err(error) => drop(error.to_string()),
+        }
+    }
+}
