@@ -4,6 +4,8 @@
 //! and choices, and hands them to the trie. A loop, a call or garbage ends a way, and what follows
 //! it becomes a later task. Tasks and forks wait on the heap, so deep grammars need no stack.
 
+mod repeats;
+
 use hashbrown::HashMap;
 use rustfst::StateId;
 
@@ -13,7 +15,7 @@ use super::graph::{Graph, TooManyArcs};
 use super::recursion::{Recursion, Treatment};
 use super::symbols::Symbols;
 use super::trie::Trie;
-use crate::grammar::{Expansion, NodeId, Repeat, RuleId};
+use crate::grammar::{Expansion, NodeId, RuleId};
 use crate::machine::{Arc, EVENT_NUMBERS, Event, Label, NO_OUTPUT};
 
 /// In a set of this many alternatives, an epsilon arc for each would slow every search. So small
@@ -424,105 +426,5 @@ impl<'g> Run<'_, 'g> {
         let start = self.graph.add_state();
         self.finish(way, Label::Epsilon, start);
         (start, end)
-    }
-
-    fn plain_arc(&mut self, from: StateId, label: Label, next: StateId) -> Result<(), TooManyArcs> {
-        self.graph.add_arc(
-            from,
-            Arc {
-                label: label.pack(),
-                output: NO_OUTPUT,
-                cost: 0.0,
-                next,
-            },
-        )
-    }
-
-    fn ranked_arc(
-        &mut self,
-        from: StateId,
-        label: Label,
-        cost: f64,
-        next: StateId,
-    ) -> Result<(), TooManyArcs> {
-        let output = self.expander.symbols.draft.add_output([]);
-        self.graph.add_arc(
-            from,
-            Arc {
-                label: label.pack(),
-                output,
-                cost: cost as f32,
-                next,
-            },
-        )
-    }
-
-    /// A state that arcs may lead back to, which `from` is not.
-    fn loop_head(&mut self, from: StateId) -> Result<StateId, TooManyArcs> {
-        let head = self.graph.add_state();
-        self.plain_arc(from, Label::Epsilon, head)?;
-        Ok(head)
-    }
-
-    /// At equal cost, garbage leaves a word to the grammar.
-    fn garbage(&mut self, from: StateId, to: StateId) -> Result<(), TooManyArcs> {
-        self.expander.symbols.draft.header.has_garbage = true;
-        let head = self.loop_head(from)?;
-        self.ranked_arc(head, Label::Epsilon, 0.0, to)?;
-        self.ranked_arc(head, Label::Garbage, 0.0, head)
-    }
-
-    fn repeat(
-        &mut self,
-        body: Site,
-        repeat: &Repeat,
-        costs: RepeatCosts,
-        from: StateId,
-        to: StateId,
-    ) -> Result<(), TooManyArcs> {
-        let can_be_empty = self.expander.facts.of(body.0, body.1).reach.empty;
-        let once = |to: StateId| Way::new([Work::Node(body)], to);
-        // The last copy that must match can be the loop's copy too, unless that needs a guard.
-        let shares_a_copy = repeat.max.is_none() && repeat.min > 0 && !can_be_empty;
-        let mut state = from;
-        for round in 1..=repeat.max.unwrap_or(repeat.min - u32::from(shares_a_copy)) {
-            let next = if repeat.max == Some(round) {
-                to
-            } else {
-                self.graph.add_state()
-            };
-            if round <= repeat.min {
-                self.later(state, once(next));
-            } else {
-                self.go_on_or_stop(state, once(next), costs, to);
-            }
-            state = next;
-        }
-        if repeat.max.is_some() {
-            return Ok(());
-        }
-        let head = self.loop_head(state)?;
-        if shares_a_copy {
-            let after = self.graph.add_state();
-            self.later(head, once(after));
-            self.go_on_or_stop(after, Way::new([], head), costs, to);
-        } else if can_be_empty {
-            let (begun, ending) = (self.graph.add_state(), self.graph.add_state());
-            self.ranked_arc(head, Label::BeginRound, costs.go_on, begun)?;
-            self.ranked_arc(head, Label::Epsilon, costs.stop, to)?;
-            self.later(begun, once(ending));
-            self.plain_arc(ending, Label::EndRound, head)?;
-        } else {
-            self.go_on_or_stop(head, once(head), costs, to);
-        }
-        Ok(())
-    }
-
-    fn go_on_or_stop(&mut self, from: StateId, on: Way, costs: RepeatCosts, to: StateId) {
-        let stop = Way::new([], to).costing(costs.stop);
-        self.tasks.push((
-            from,
-            vec![Fork::One(stop), Fork::One(on.costing(costs.go_on))],
-        ));
     }
 }
