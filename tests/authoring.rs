@@ -24,6 +24,7 @@ fn check_finds_each_kind_of_mistake() {
             "$r = x; $idle = $r;",
             &["$idle", "never used", "g.gram:3:9"][..],
         ),
+        ("$r = \"Lane, Ada\" | \"Dr.\";", &["`Lane,`", "punctuation"]),
         ("$r = /0/ x | /0/ y;", &["matches nothing"]),
         ("$r = x | $p; $p = y $p;", &["$p", "never end"]),
         (

@@ -221,7 +221,13 @@ fn numbers() {
          point five = 0.5; oh point double two = 0.22; plus two and a half = 2.5;
          one point two five million = 1250000; two and a half thousand = 2500; half a billion = 500000000;
          twenty twenty four = 2024; one oh five = 105; two fifty = 250; double five = 55; three point fourteen = 3.14;
+         a half = 0.5; a million and a half = 1500000; two thousand and a half = 2500;
          a; minus; five point; twenty twenty twenty; a thousand a hundred; one thousand one million; six and seven",
+    );
+    check("grammar/number?language=en-US", "six = 6");
+    check(
+        "grammar/currency",
+        "a million and a half dollars = USD1500000.00; half a dollar = USD0.50",
     );
     check("dtmf/number", "4*5 = 4.5; *25 = 0.25; 120 = 120; 4*; 1*2*3");
 }

@@ -278,3 +278,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn builtins_share_their_rules_when_copied_into_jsgf() {
+    let folder = Folder::new();
+    let body = "$r = $<builtin:grammar/date> pin $<builtin:grammar/digits?length=2> {out = rules.date + rules.digits};";
+    let source = folder.write("g.gram", common::abnf_source(body));
+    let jsgf = Compiler::new().convert(source, Form::Jsgf).unwrap().text;
+    let copy = common::compile(&Compiler::new().tag_format(TagFormat::Sisr), &jsgf);
+    assert_eq!(
+        common::value(&copy, "march third pin one two"),
+        r#""????030312""#
+    );
+}

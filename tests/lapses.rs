@@ -298,3 +298,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_hash_after_a_word_is_a_word_with_a_warning() {
+    let source = "#JSGF V1.0;\ngrammar g;\npublic <s> = yes # agree\n | no;";
+    let grammar = common::compile(&gramfst::Compiler::new(), source);
+    common::assert_contains(&common::warnings(&grammar), &["g.gram:3:18", "`//`"]);
+}

@@ -223,7 +223,9 @@ proptest! {
         let (source, grammar) = grammar(seed, recursion);
         let exact = decoder(&grammar, bounded());
         let (Some(language), Ok(all)) = (language(&exact, 4), exact.all_sentences(Some(4_000))) else { return Ok(()) };
-        let listed: Vec<_> = all.map(|text| words_of(&text.unwrap())).take_while(|words| words.len() <= 4).collect();
+        let short = |words: &Result<Vec<_>, _>| !words.as_ref().is_ok_and(|words| words.len() > 4);
+        // Recursion may pass the small limit on arcs part-way.
+        let Ok(listed) = all.map(|text| text.map(|text| words_of(&text))).take_while(short).collect::<Result<Vec<_>, _>>() else { return Ok(()) };
         prop_assert_eq!(listed.len(), language.len(), "{}", source);
         prop_assert!(listed.iter().all(|words| language.contains_key(words)), "{}", source);
 

@@ -156,3 +156,16 @@ proptest! {
         prop_assert_eq!(serde_json::from_str::<String>(&value(&grammar, "a")).unwrap(), text);
     }
 }
+
+#[test]
+fn rows_that_look_like_declarations_and_headers_with_other_names() {
+    for (table, phrase) in [
+        ("language arts;7\nmaths;8\n", "language arts"),
+        ("Name,Phone,Weight\nAda,7,2\n", "ada"),
+    ] {
+        let grammar = gramfst::Compiler::new()
+            .compile_bytes("list.csv", table)
+            .unwrap();
+        assert_eq!(common::value(&grammar, phrase), r#""7""#);
+    }
+}

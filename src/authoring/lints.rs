@@ -9,6 +9,7 @@ use crate::grammar::{Document, Expansion, Linked, NodeId, RuleId, Tag};
 use crate::lattice::SymbolTable;
 use crate::machine::Machine;
 
+use crate::source::Span;
 use crate::suggest::did_you_mean;
 use crate::tags::{self, Prepared, TagFormat};
 use crate::words;
@@ -55,6 +56,19 @@ pub(super) fn lint(plan: &Plan<'_>, prepared: &[Prepared], out: &mut Vec<Diagnos
         endless(plan),
         "rules that can never end",
         |&rule| about(rule, "can never end, so it matches nothing", help),
+        out,
+    );
+    let punctuated = |(document, span, word): &(&Document, Span, &str)| {
+        Diagnostic::warning(format!(
+            "`{word}` matches only input that has the same punctuation"
+        ))
+        .at(document.source.place(*span))
+        .with_help("recognisers give none; write the word without it")
+    };
+    report(
+        punctuated_words(linked),
+        "words with punctuation",
+        punctuated,
         out,
     );
     let unset = plan
@@ -123,6 +137,31 @@ fn endless(plan: &Plan<'_>) -> Vec<RuleId> {
             !has_void(rule) && dead_targets(rule).any(|target| component[target] == component[rule])
         })
         .collect()
+}
+
+/// Full stops, hyphens and apostrophes are left alone, since lexicons have them.
+fn punctuated_words(linked: &Linked) -> Vec<(&Document, Span, &str)> {
+    const MARKS: [char; 9] = [
+        ',', '?', '!', ':', '(', ')', '\u{201c}', '\u{201d}', '\u{200b}',
+    ];
+    let is_punctuated = |word: &&str| {
+        word.trim_matches(MARKS).len() < word.len() && word.contains(char::is_alphanumeric)
+    };
+    let mut found = Vec::new();
+    for document in &linked.documents {
+        for node in &document.nodes {
+            if let Expansion::Token(text) = node.expansion {
+                found.extend(
+                    document
+                        .text(text)
+                        .split(' ')
+                        .filter(is_punctuated)
+                        .map(|word| (document, node.span, word)),
+                );
+            }
+        }
+    }
+    found
 }
 
 struct UnsetRead<'g> {

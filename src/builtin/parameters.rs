@@ -18,6 +18,13 @@ impl Parameters {
         {
             let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
             let name = name.trim().to_ascii_lowercase();
+            // MRCP clients name the language of every builtin.
+            if name == "language" {
+                if value.trim().to_ascii_lowercase().split('-').next() != Some("en") {
+                    return Err("the builtins are in English only".to_owned());
+                }
+                continue;
+            }
             if !known.contains(&&*name) {
                 return Err(match known {
                     [] => format!("`{name}` is no parameter: this type has none"),

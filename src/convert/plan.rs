@@ -26,6 +26,8 @@ pub(super) struct Plan<'l> {
     pub tag_format: TagFormat,
     /// The first document's rules, then those copied from other documents.
     pub rules: Vec<RuleId>,
+    /// Rules that are not copied, each with the identical one that is.
+    twins: Vec<(RuleId, RuleId)>,
     names: HashMap<RuleId, String>,
     /// By document, about how many bytes each expansion takes on one line.
     widths: Vec<Vec<usize>>,
@@ -60,6 +62,7 @@ impl<'l> Plan<'l> {
             to,
             tag_format,
             rules: own.collect(),
+            twins: Vec::new(),
             names: HashMap::new(),
             facts: (to == Form::Jsgf).then(|| Facts::new(linked, &[], &[])),
             widths: documents.iter().map(|it| widths(it, to)).collect(),
@@ -213,6 +216,7 @@ impl<'l> Plan<'l> {
     /// JSGF cannot refer to a URI, so the rules behind one become rules of the result.
     fn copy_referenced_rules(&mut self) {
         let mut copied = HashSet::new();
+        let mut shared = HashMap::new();
         let mut next = 0;
         while let Some(&id) = self.rules.get(next) {
             next += 1;
@@ -229,12 +233,30 @@ impl<'l> Plan<'l> {
                     let problem = Problem::new(reference.span, "JSGF cannot refer to a URI");
                     self.warn(0, problem.reading("the rules behind it are copied in"));
                 }
-                if copied.insert(target) {
-                    self.rules.push(target);
+                if !copied.insert(target) {
+                    continue;
+                }
+                // Builtins have many rules in common, and their tags read them by name.
+                match self
+                    .builtin_text(target)
+                    .map(|text| *shared.entry(text).or_insert(target))
+                {
+                    Some(first) if first != target => self.twins.push((target, first)),
+                    _ => self.rules.push(target),
                 }
             }
         }
         self.reconcile_tag_formats();
+    }
+
+    /// The definition of a builtin's rule, which settles those of all the rules that it uses.
+    fn builtin_text(&self, id: RuleId) -> Option<&'l str> {
+        let (document, rule) = (self.linked.document(id), self.linked.rule(id));
+        let text = document
+            .source
+            .text
+            .get(rule.span.start as usize..document.node(rule.body).span.end as usize);
+        text.filter(|_| document.source.name.starts_with("builtin:"))
     }
 
     /// The result is one document, and so has one tag format.
@@ -299,6 +321,9 @@ impl<'l> Plan<'l> {
             let help = "its name is taken or not allowed; change any tag or grammar that uses it";
             self.warn(id.document, Problem::new(rule.span, message).help(help));
             self.names.insert(id, name);
+        }
+        for (twin, first) in &self.twins {
+            self.names.insert(*twin, self.names[first].clone());
         }
     }
 }

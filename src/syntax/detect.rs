@@ -28,7 +28,9 @@ pub(super) fn form(text: &str, name: &Path) -> Option<Form> {
     let is_list = ["txt", "csv", "tsv"]
         .iter()
         .any(|extension| has_extension(name, extension));
+    // A row such as `language arts;1` reads as a declaration, but a grammar has rules too.
     statement_form(start)
+        .filter(|_| !is_list || (start.contains('=') && start.contains(['$', '<'])))
         .or_else(|| is_list.then_some(Form::WordList))
         .or_else(|| start.starts_with('<').then_some(Form::Xml))
         .or_else(|| {

@@ -44,7 +44,9 @@ impl TagFormat {
 
     /// The format that a `tag-format` declaration names.
     pub(super) fn declared_as(declaration: &str) -> Option<Self> {
-        Some(match declaration.trim().to_ascii_lowercase().as_str() {
+        // ABNF's angle brackets get copied into XML attributes.
+        let name = declaration.trim().trim_matches(['<', '>']);
+        Some(match name.to_ascii_lowercase().as_str() {
             "semantics/1.0" | "semantics/1.0.2006" => Self::Sisr,
             "semantics/1.0-literals" | "semantics/1.0.2006-literals" => Self::Literals,
             "semantics-ms/1.0" | "lumenvox/1.0" => Self::Dollar,

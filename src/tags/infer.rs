@@ -72,11 +72,14 @@ fn undeclared(document: &Document, diagnostics: &mut Vec<Diagnostic>) -> TagForm
         let warning = Diagnostic::warning(format!(
             "no tag format is declared: the tags are read as `{name}`"
         ));
-        diagnostics.push(
-            warning
-                .at(place)
-                .with_help("declare a tag-format, or pass --tag-format"),
-        );
+        let help = if format == TagFormat::Sisr2001
+            && texts(document).any(|tag| tag.contains("._value"))
+        {
+            "`_value` suggests Microsoft's dialect: declare `semantics-ms/1.0`, or pass --tag-format dollar"
+        } else {
+            "declare a tag-format, or pass --tag-format"
+        };
+        diagnostics.push(warning.at(place).with_help(help));
         return format;
     }
     // JSGF leaves its tags to the application, so only a sure sign of a script is worth a word.

@@ -430,6 +430,15 @@ impl<'t, 'a> Lexer<'t, 'a> {
                     self.report.lapse(problem.help("start it with `//`"));
                     self.line_comment(1);
                 }
+                [b'#', b' ', next, ..] if next.is_ascii_alphabetic() && !self.is_dtmf => {
+                    let problem = Problem::new(
+                        Span::new(self.at, self.at + 1),
+                        "this `#` and what follows it are words of the rule",
+                    );
+                    return self.report.warning(
+                        problem.help("start a comment with `//`, or quote the key as \"#\""),
+                    );
+                }
                 [0x80..=0xff, ..] if self.rest().starts_with(is_space) => {
                     self.at = self.text.ceil_char_boundary(self.at + 1);
                 }

@@ -35,9 +35,15 @@ impl Columns {
 
     fn named_by(row: &StringRecord) -> Option<Self> {
         let find = |name: &str| cells(row).position(|cell| cell.eq_ignore_ascii_case(name));
+        let (phrase, value) = match (find("phrase"), find("weight")) {
+            (Some(phrase), _) => (phrase, find("value")),
+            // No row of data has this word for its weight, so the columns are in the usual order.
+            (None, Some(2)) => (0, Some(1)),
+            _ => return None,
+        };
         Some(Self {
-            phrase: find("phrase")?,
-            value: find("value"),
+            phrase,
+            value,
             weight: find("weight"),
             count: width(row),
         })
