@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import json
+import warnings
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Self, TypeAlias, Unpack
 
 from . import _native
-from ._errors import Diagnostic
+from ._errors import Diagnostic, OptionError
 from ._lattice import Lattice, Sources, listed, only_lattice
 from ._options import CompileOptions, DecodeOptions, ParseOptions, StrPath, split
 from ._results import Prefix, Result, result_of
 from ._score import Score, references_of, score_of
 
-Phrase: TypeAlias = str | tuple[str, str | None] | tuple[str, str | None, float | None]
+Phrase: TypeAlias = (
+    str | Mapping[str, Any] | tuple[str, str | None] | tuple[str, str | None, float | None]
+)
 Phrases: TypeAlias = Iterable[Phrase] | Mapping[str, str]
 
 
@@ -36,18 +39,25 @@ class Grammar:
     def compile(
         cls, source: str | bytes, *, name: StrPath = "grammar", **options: Unpack[CompileOptions]
     ) -> Self:
-        """Compiles a source in any form. It reads no file, unless `confine` names a folder."""
+        """Compiles a source in any form. Its references are relative to the path `name`.
+
+        It reads no file, unless `confine` names a folder that it may read from.
+        """
         return cls(_native.Grammar.compile(name, source, options))
 
     @classmethod
     def from_phrases(
         cls, phrases: Phrases, *, name: str = "list", **options: Unpack[CompileOptions]
     ) -> Self:
-        """Compiles phrases, `(phrase, value, weight)` tuples, or a mapping from phrase to value."""
+        """Compiles a mapping from phrase to value, or a list.
+
+        An entry of the list is a phrase, a `(phrase, value, weight)` tuple, or a dict with those
+        keys. The value and the weight may be left out.
+        """
         if isinstance(phrases, str):
             raise TypeError("give a list of phrases, not one string")
         entries = phrases.items() if isinstance(phrases, Mapping) else phrases
-        rows = [(e, None, None) if isinstance(e, str) else (*e, None, None)[:3] for e in entries]
+        rows = [_row(entry) for entry in entries]
         return cls(_native.Grammar.from_phrases(name, rows, options))
 
     @classmethod
@@ -60,7 +70,9 @@ class Grammar:
         return self._native.to_bytes()
 
     def save(self, path: StrPath) -> None:
-        """Writes the compiled file, replacing `path` in one step."""
+        """Writes the compiled file, replacing `path` in one step. A file cannot hold bindings."""
+        if self._bound:
+            raise OptionError("a file cannot hold bindings; save the host and its fillers apart")
         self._native.save(path)
 
     @property
@@ -92,14 +104,16 @@ class Grammar:
         search, reading = split(options)
         if not isinstance(lattice, Lattice):
             lattice = only_lattice(lattice, reading)
+        elif reading:
+            raise OptionError(f"{', '.join(reading)} can only apply to a lattice that is in a file")
         return result_of(self._decoder(search).decode(lattice._native))
 
     def parse_batch(
         self, texts: Iterable[str], *, jobs: int | None = None, **options: Unpack[ParseOptions]
     ) -> list[Result]:
         """Interprets texts on all cores, or on `jobs` threads. The results are in order."""
-        if isinstance(texts, str):
-            raise TypeError("give a list of texts, not one string")
+        if isinstance(texts, str | Mapping):
+            raise TypeError(f"give a list of texts, not a {type(texts).__name__}")
         return [result_of(row) for row in self._decoder(options).parse_batch(list(texts), jobs)]
 
     def decode_batch(
@@ -121,10 +135,17 @@ class Grammar:
         jobs: int | None = None,
         **options: Unpack[DecodeOptions],
     ) -> Score:
-        """Decodes lattices and scores them against the spoken texts, by id or in a TSV file."""
+        """Decodes lattices and scores them against the spoken texts, by id or in a TSV file.
+
+        A lattice that has no reference is left out, with a warning.
+        """
         search, reading = split(options)
         sources, spoken = _natives(lattices, options), references_of(reference)
-        return score_of(self._decoder(search).score(sources, spoken, reading, jobs))
+        report, unscored = self._decoder(search).score(sources, spoken, reading, jobs)
+        if unscored:
+            message = f"{len(unscored)} lattices have no reference, such as {unscored[0]!r}"
+            warnings.warn(message, stacklevel=2)
+        return score_of(report)
 
     def matcher(self, **options: Unpack[ParseOptions]) -> Matcher:
         """Starts to match an utterance that arrives a word or a key at a time."""
@@ -136,6 +157,8 @@ class Grammar:
         return {"case_sensitive": info["case_sensitive"], "list_mode": info["mode"]}
 
     def _decoder(self, options: Mapping[str, object]) -> _native.Decoder:
+        if options.get("with_") is not None:
+            options = {**options, "with_": _companions(options["with_"])}
         return _native.Decoder(self._native, options) if options else self._default_decoder
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -145,11 +168,25 @@ class Grammar:
         return f"<gramfst.Grammar {self.info['name']!r}>"
 
 
+def _row(entry: Phrase) -> tuple[object, ...]:
+    if isinstance(entry, Mapping):
+        if "phrase" not in entry:
+            raise OptionError(f"a dict in a list needs the key 'phrase', but has {list(entry)}")
+        weight = entry.get("weight")
+        return entry["phrase"], entry.get("value"), None if weight in (None, "") else float(weight)
+    return (entry, None, None) if isinstance(entry, str) else (*entry, None, None)[:3]
+
+
 def _restore(kind: type[Grammar], data: bytes, bound: dict[str, Grammar]) -> Grammar:
     grammar = kind.from_bytes(data)
     for slot, filler in bound.items():
         grammar = grammar.bind(slot, filler)
     return grammar
+
+
+def _companions(given: Any) -> list[_native.Grammar]:
+    grammars = given if isinstance(given, list | tuple) else [given]
+    return [(one if isinstance(one, Grammar) else Grammar.open(one))._native for one in grammars]
 
 
 def _natives(lattices: Sources, options: DecodeOptions) -> list[_native.Lattice | StrPath]:

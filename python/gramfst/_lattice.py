@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TypeAlias, Unpack
 
@@ -30,7 +30,7 @@ class Lattice:
         id: str = "1",
         start: int | None = None,
         end: int | Mapping[int, float] | None = None,
-        times: Mapping[int, float] | None = None,
+        times: Mapping[int, float] | Sequence[float] = (),
     ) -> None:
         """Builds a lattice from links of `(from, to, word, acoustic cost, language cost)`.
 
@@ -40,7 +40,8 @@ class Lattice:
         """
         rows = [(a, b, word or "<eps>", *(*costs, 0.0, 0.0)[:2]) for a, b, word, *costs in links]
         ends = end.items() if isinstance(end, Mapping) else [] if end is None else [(end, 0.0)]
-        self._native = _native.Lattice(id, rows, start, list(ends), list((times or {}).items()))
+        timed = times.items() if isinstance(times, Mapping) else enumerate(times)
+        self._native = _native.Lattice(id, rows, start, list(ends), list(timed))
 
     @property
     def id(self) -> str:
@@ -92,10 +93,14 @@ def listed(sources: Sources, words: StrPath | None) -> list[Lattice | StrPath]:
         is_table = words is not None and file.resolve() == Path(words).resolve()
         return not (file.name.startswith(".") or file.is_dir() or is_table)
 
+    if isinstance(sources, bytes):
+        raise TypeError("give a path as a str or a Path, not as bytes")
     found: list[Lattice | StrPath] = []
     for source in [sources] if isinstance(sources, Lattice | str | os.PathLike) else sources:
         if isinstance(source, Lattice) or not os.path.isdir(source):
             found.append(source)
+        elif files := sorted(filter(is_lattice, Path(source).iterdir())):
+            found.extend(files)
         else:
-            found.extend(sorted(filter(is_lattice, Path(source).iterdir())))
+            raise LatticeError(f"the folder {os.fspath(source)} holds no files")
     return found

@@ -33,7 +33,7 @@ class CompileOptions(TypedDict, total=False):
 
 class ParseOptions(TypedDict, total=False):
     rule: Names
-    with_: Grammar | list[Grammar] | tuple[Grammar, ...]
+    with_: Grammar | StrPath | list[Grammar | StrPath] | tuple[Grammar | StrPath, ...]
     nbest: int
     distinct: Literal["words", "value"]
     max_edits: int

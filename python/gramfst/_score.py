@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from . import _native
 from ._options import StrPath
@@ -57,6 +57,10 @@ class Score:
 
     def __add__(self, other: Score) -> Score:
         return _sum(self, other)
+
+    def __radd__(self, other: Literal[0]) -> Score:
+        """`sum` starts from zero."""
+        return self if other == 0 else NotImplemented
 
 
 def score_of(report_json: str) -> Score:

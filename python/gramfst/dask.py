@@ -36,6 +36,10 @@ class _Experiment(WorkerPlugin):
     """
 
     def __init__(self, grammar: Grammar, options: DecodeOptions, spoken: dict[str, str]) -> None:
+        if not isinstance(grammar, Grammar):
+            raise TypeError("give a gramfst.Grammar, as Grammar.open makes")
+        if "jobs" in options:
+            raise OptionError("`jobs` does not apply: the cluster's workers set the threads")
         self.grammar, self.options, self.spoken = grammar, options, spoken
 
 

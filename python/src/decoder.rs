@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
 
-use crate::errors::{self, raise};
+use crate::errors::raise;
 use crate::grammar::Grammar;
 use crate::lattices::Lattice;
 use crate::options;
@@ -217,14 +217,14 @@ impl Decoder {
         )
     }
 
-    /// Gives the report as JSON.
+    /// Gives the report as JSON, and the ids that have no reference.
     fn score(
         &self,
         sources: Vec<Source>,
         references: HashMap<String, String>,
         reading: &Bound<'_, PyDict>,
         jobs: Option<usize>,
-    ) -> PyResult<String> {
+    ) -> PyResult<(String, Vec<String>)> {
         let rows = in_parallel(
             reading.py(),
             jobs,
@@ -235,21 +235,18 @@ impl Decoder {
                 let id = lattice
                     .as_ref()
                     .map_or_else(LatticeError::id, |lattice| lattice.id());
-                let reference = references.get(id).ok_or_else(|| match &lattice {
-                    Ok(_) => errors::LatticeError::new_err((
-                        format!("there is no reference for `{id}`"),
-                        id.to_owned(),
-                    )),
-                    Err(error) => errors::LatticeError::new_err((error.to_string(), id.to_owned())),
-                })?;
-                Ok::<_, PyErr>(self.decoder.score(lattice.as_deref().ok(), reference).0)
+                let reference = references.get(id).ok_or_else(|| id.to_owned())?;
+                Ok(self.decoder.score(lattice.as_deref().ok(), reference).0)
             },
         )?;
-        let mut total = Accuracy::default();
+        let (mut total, mut unscored) = (Accuracy::default(), Vec::new());
         for row in rows {
-            total += row?;
+            match row {
+                Ok(row) => total += row,
+                Err(id) => unscored.push(id),
+            }
         }
-        Ok(total.to_json())
+        Ok((total.to_json(), unscored))
     }
 
     fn matcher(&self) -> PyResult<Matcher> {

@@ -8,7 +8,7 @@ use gramfst::TextLines;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{raise, raise_for_lattice};
+use crate::errors::{Error, raise, raise_for_lattice};
 use crate::options;
 
 #[pyclass(frozen, from_py_object, module = "gramfst._native")]
@@ -69,7 +69,8 @@ impl Lattices {
 
 #[pyfunction]
 pub fn read_references(py: Python<'_>, path: PathBuf) -> PyResult<HashMap<String, String>> {
-    let lines = TextLines::new(std::fs::File::open(&path)?);
+    let cannot_read = |error| Error::new_err(format!("cannot read {}: {error}", path.display()));
+    let lines = TextLines::new(std::fs::File::open(&path).map_err(cannot_read)?);
     py.detach(|| gramfst::read_references(path, lines))
         .map_err(raise)
 }

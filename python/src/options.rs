@@ -123,17 +123,11 @@ pub fn decoding(options: &Bound<'_, PyDict>) -> PyResult<(DecodeOptions, Option<
                 .into_iter()
                 .fold(options, DecodeOptions::rule),
             "with_" => {
-                let native = |grammar: Py<PyAny>| {
-                    Ok(grammar
-                        .bind(value.py())
-                        .getattr("_native")?
-                        .cast_into::<Grammar>()?
-                        .get()
-                        .0
-                        .clone())
-                };
-                let others: PyResult<Vec<_>> = several(value)?.into_iter().map(native).collect();
-                others?.iter().fold(options, DecodeOptions::with)
+                let others: Vec<Py<Grammar>> = value.extract()?;
+                others
+                    .iter()
+                    .map(|other| &other.get().0)
+                    .fold(options, DecodeOptions::with)
             }
             "nbest" => options.nbest(value.extract()?),
             "distinct" => options.distinct(one_of(

@@ -29,7 +29,7 @@ def test_options_have_the_command_lines_names():
     assert best.cost == pytest.approx(-math.log(2))
     assert "<instance>1</instance>" in result.document
     assert grammar.parse("halt", rule="other", prefix=True).prefix == "final"
-    assert grammar.parse("yes", with_=Grammar.open("builtin:grammar/boolean")).value is True
+    assert grammar.parse("yes", with_=[grammar, "builtin:grammar/boolean"]).value is True
 
 
 def test_wrong_options_are_named(cafe):
@@ -65,7 +65,11 @@ def test_saving_binding_and_pickling(tmp_path):
     host = Grammar.open(tmp_path / "dial.gfst")
     (tmp_path / "names.txt").write_text("Ann\n")
     fillers = [["Ann"], {"ann": "Ann"}, [("ann", "Ann", 2.0)], tmp_path / "names.txt"]
-    for filler in [*fillers, Grammar.from_phrases(["Ann"])]:
+    for filler in [
+        *fillers,
+        [{"phrase": "ann", "value": "Ann", "weight": "2"}],
+        Grammar.from_phrases(["Ann"]),
+    ]:
         bound = pickle.loads(pickle.dumps(host.bind("who", filler)))
         result = bound.parse("ring ann", show="words")
         assert (result.value, bound.parse("ring home").status) == ("Ann", "nomatch")
@@ -111,8 +115,24 @@ def test_scores_add_up(cafe, lattices, said):
     whole = cafe.score(lattices, said)
     assert whole.utterances == 20 and whole.meanings_right > whole.best_path_meanings_right
     assert cafe.score(files[:7], said) + cafe.score(files[7:], said) == whole
-    with pytest.raises(gramfst.LatticeError, match="order-01"):
-        cafe.score(files[0], {})
+    assert sum(cafe.score(file, said) for file in files) == whole
+    with pytest.warns(UserWarning, match="order-01"):
+        assert cafe.score(files[:2], {"order-02": "a small tea please"}).utterances == 1
+
+
+def test_misuse_is_never_silent(cafe, tmp_path):
+    bound = abnf("$r = $s; $s = x;", slot="s").bind("s", ["y"])
+    for misuse in (
+        lambda: bound.save(tmp_path / "bound.gfst"),
+        lambda: cafe.decode(Lattice([(0, 1, "uh")]), ignore="uh"),
+        lambda: cafe.decode_batch(tmp_path),
+        lambda: cafe.score([], tmp_path / "none.tsv"),
+        lambda: Grammar.from_phrases([{"name": "Ann"}]),
+    ):
+        with pytest.raises(gramfst.Error):
+            misuse()
+    with pytest.raises(TypeError):
+        cafe.parse_batch({"u1": "a tea"})
 
 
 def test_a_matcher():
