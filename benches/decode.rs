@@ -108,14 +108,11 @@ fn edits_in_a_long_list(criterion: &mut Criterion) {
         .iter()
         .find(|name| name.split(' ').count() == 2)
         .unwrap();
-    let known: Vec<&str> = names[..50]
-        .iter()
-        .flat_map(|name| name.split(' '))
-        .collect();
+    let one_wrong = format!("call {}", name.replace(' ', "q "));
     let both_wrong = format!("call {}q", name.replace(' ', "q "));
     for (edits, text) in [
         (0, format!("call {name}")),
-        (1, format!("call {}", name.replace(' ', "q "))),
+        (1, one_wrong.clone()),
         (2, both_wrong.clone()),
     ] {
         let found = &decoder.parse(&text).interpretations[0];
@@ -127,13 +124,8 @@ fn edits_in_a_long_list(criterion: &mut Criterion) {
             bench.iter(|| decoder.parse(&text))
         });
     }
-    for (edits, known) in [(1, &known[..]), (2, &["call"])] {
-        let heard = lattice(&links(
-            &both_wrong,
-            &known[..known.len().min(1 + 2 * edits as usize)],
-            2000,
-            1,
-        ));
+    for (edits, text) in [(1, one_wrong), (2, both_wrong)] {
+        let heard = lattice(&links(&text, &["call"], 2000, 1));
         assert_eq!(decoder.decode(&heard).interpretations[0].edits, Some(edits));
         criterion.bench_function(
             &format!("100,000 names/2000 links, {edits} edits"),

@@ -53,15 +53,16 @@ impl Draft {
     }
 
     pub fn set_time(&mut self, node: u32, seconds: f64) {
-        if self.times.len() <= node as usize {
-            self.times.resize(node as usize + 1, f32::NAN);
+        let seconds = Some(seconds as f32)
+            .filter(|seconds| seconds.is_finite())
+            .unwrap_or(f32::NAN);
+        if self.times.len() < node as usize {
+            self.times.resize(node as usize, f32::NAN);
         }
-        let seconds = seconds as f32;
-        self.times[node as usize] = if seconds.is_finite() {
-            seconds
-        } else {
-            f32::NAN
-        };
+        match self.times.get_mut(node as usize) {
+            Some(time) => *time = seconds,
+            None => self.times.push(seconds),
+        }
     }
 
     /// The nodes that links only leave, and those that links only enter.

@@ -39,6 +39,21 @@ pub(super) struct Ready {
     part: u32,
     /// Its arcs that take a word.
     arcs: Range<u32>,
+    /// The [`word_bit`]s of all the words that it may take. Most links fit few cells, and this
+    /// tells so without a search of the arcs.
+    words: u64,
+}
+
+const ANY_WORD: u64 = u64::MAX;
+/// A state with more arcs would have nearly every bit set.
+const MOST_SUMMED_ARCS: usize = 16;
+
+fn word_bit(label: u32) -> u64 {
+    if label == Label::GARBAGE {
+        ANY_WORD
+    } else {
+        1 << (label % u64::BITS)
+    }
 }
 
 #[derive(Default)]
@@ -96,8 +111,16 @@ impl Search {
     ) -> Result<(), TooManyStates> {
         if self.open_node(request) {
             for (number, link) in (first..).zip(links) {
+                let word = if link.piece == NONE || request.max_edits > 0 {
+                    None
+                } else {
+                    Some(word_bit(request.input.label(link.piece, 0)))
+                };
                 for ready in self.ready_at(link.from) {
-                    self.cross(request, self.ready[ready as usize].clone(), number, link)?;
+                    let ready = &self.ready[ready as usize];
+                    if word.is_none_or(|word| ready.words & word != 0) {
+                        self.cross(request, ready.clone(), number, link)?;
+                    }
                 }
             }
         }
@@ -288,10 +311,17 @@ impl Search {
                 view.word_arcs(point.state)
             };
             if stage != Stage::Replaced && (point == Point::END || !arcs.is_empty()) {
+                let words = if part == 0 && arcs.len() <= MOST_SUMMED_ARCS {
+                    view.arcs_in(arcs.clone())
+                        .fold(0, |words, (_, arc)| words | word_bit(arc.label))
+                } else {
+                    ANY_WORD
+                };
                 self.ready.push(Ready {
                     cell: number,
                     part,
                     arcs,
+                    words,
                 });
             }
         }

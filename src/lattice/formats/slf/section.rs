@@ -145,9 +145,10 @@ impl Section {
                 _ => fields.skip(),
             }
         }
-        self.node_words
-            .resize(self.numbering.names().len(), UNDEFINED);
-        if std::mem::replace(&mut self.node_words[node as usize], word) != UNDEFINED {
+        // A node is new, and so the next in turn, unless it is defined twice.
+        if node as usize == self.node_words.len() {
+            self.node_words.push(word);
+        } else {
             return Err(Fault::new(place, format!("node {number} is defined twice")));
         }
         self.node_lines += 1;
