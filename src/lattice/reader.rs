@@ -17,7 +17,7 @@ use super::symbols::SymbolTable;
 /// Enough of a file to tell its format, as a rule.
 const GLANCE: usize = 1 << 10;
 /// Thousands of lattices may be waiting to be read, so beyond this many their files are closed.
-const MOST_KEPT_OPEN: usize = 32;
+const MOST_KEPT_OPEN: usize = 96;
 const EXTENSIONS: [&str; 11] = [
     "slf", "lat", "htk", "fst", "txt", "ark", "sau", "plf", "json", "jsonl", "lattice",
 ];

@@ -9,8 +9,10 @@ use crate::options::{apply, size};
 use crate::outcome::Failure;
 use crate::terminal;
 
-/// Small lattices go to a thread several at a time, up to about this many bytes.
-const BYTES_PER_JOB: usize = 32 << 10;
+/// Handing over a job takes time too, so lattices go to a thread several at once, up to about this
+/// many bytes. Jobs start small, so that a few slow lattices still use every thread.
+const BYTES_PER_JOB: usize = 1 << 20;
+const MOST_LATTICES_PER_JOB: usize = 64;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Lattices")]
@@ -116,7 +118,9 @@ impl Batch {
             .flat_map(of_file)
             .skip(index)
             .step_by(count);
+        let mut taken = 0;
         let jobs = std::iter::from_fn(move || {
+            let most = (taken / 16usize).clamp(1, MOST_LATTICES_PER_JOB);
             let (mut job, mut bytes) = (
                 Job {
                     lattices: Vec::new(),
@@ -125,11 +129,11 @@ impl Batch {
                 0,
             );
             for (number, is_live, lattice) in all.by_ref() {
-                // A lattice costs some time however small it is.
-                bytes += lattice.len().clamp(BYTES_PER_JOB / 64, BYTES_PER_JOB);
+                bytes += lattice.len().min(BYTES_PER_JOB);
+                taken += 1;
                 job.files_done = number;
                 job.lattices.push(lattice);
-                if is_live || bytes >= BYTES_PER_JOB {
+                if is_live || bytes >= BYTES_PER_JOB || job.lattices.len() >= most {
                     break;
                 }
             }

@@ -7,7 +7,7 @@
 mod relax;
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::Range;
 
 use super::cells::{Cell, CellIndex, Edge, Score, Stage, Step};
@@ -110,8 +110,12 @@ impl Search {
         links: &[Link],
     ) -> Result<(), TooManyStates> {
         if self.open_node(request) {
+            let cheapest = cheapest_words(request, links);
             for (number, link) in (first..).zip(links) {
-                let word = if link.piece == NONE || request.max_edits > 0 {
+                let may_edit = cheapest
+                    .get(&link.from)
+                    .is_some_and(|cheapest| link.cost <= cheapest + TIE);
+                let word = if link.piece == NONE || may_edit {
                     None
                 } else {
                     Some(word_bit(request.input.label(link.piece, 0)))
@@ -119,7 +123,7 @@ impl Search {
                 for ready in self.ready_at(link.from) {
                     let ready = &self.ready[ready as usize];
                     if word.is_none_or(|word| ready.words & word != 0) {
-                        self.cross(request, ready.clone(), number, link)?;
+                        self.cross(request, ready.clone(), number, link, may_edit)?;
                     }
                 }
             }
@@ -197,6 +201,7 @@ impl Search {
         ready: Ready,
         number: u32,
         link: &Link,
+        may_edit: bool,
     ) -> Result<(), TooManyStates> {
         let Cell { point, score, .. } = self.cells[ready.cell as usize];
         if score.edits > self.edits_allowed {
@@ -244,7 +249,7 @@ impl Search {
                 exact(grammar_scale * f64::from(arc.cost)),
             )?;
         }
-        if score.edits < self.edits_allowed {
+        if may_edit && score.edits < self.edits_allowed {
             let edited = |cost| Score {
                 edits: 1,
                 ..exact(cost)
@@ -359,6 +364,21 @@ impl Search {
         });
         self.ready.append(&mut cells);
     }
+}
+
+/// For each node that `links` leave, the lowest cost of one with a word, if edits are allowed. An
+/// edit discards the heard word, so it never pays to edit a dearer link between the same nodes.
+fn cheapest_words(request: &Request<'_>, links: &[Link]) -> BTreeMap<u32, f64> {
+    let mut cheapest = BTreeMap::new();
+    for link in links
+        .iter()
+        .take_while(|_| request.max_edits > 0)
+        .filter(|link| link.piece != NONE)
+    {
+        let cost = cheapest.entry(link.from).or_insert(link.cost);
+        *cost = link.cost.min(*cost);
+    }
+    cheapest
 }
 
 fn arc_of(tables: &Tables<'_>, stacks: &Stacks, cells: &[Cell], step: Step) -> Option<(u32, Arc)> {
