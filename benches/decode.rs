@@ -152,7 +152,7 @@ fn binding(criterion: &mut Criterion) {
     }
 }
 
-/// The calls that `python/overhead.py` makes.
+/// The calls that `python/benches/overhead.py` makes.
 fn one_call(criterion: &mut Criterion) {
     let fixture = |name: &str| format!("{}/fixtures/{name}", env!("CARGO_MANIFEST_DIR"));
     let [lamp, cafe] =

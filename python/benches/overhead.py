@@ -6,7 +6,7 @@ from pathlib import Path
 
 import gramfst
 
-FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
+FIXTURES = Path(__file__).resolve().parents[2] / "fixtures"
 
 
 def report(name: str, call: Callable[[], object], count: int) -> None:
