@@ -97,6 +97,28 @@ struct Lane {
 }
 
 impl Lane {
+    /// Reads an utterance and searches all of it. With `keep_rivals`, the n best can be listed.
+    #[inline]
+    fn run(
+        &mut self,
+        active: &Active,
+        tables: &Tables<'_>,
+        settings: &Settings,
+        utterance: Utterance<'_>,
+        max_edits: u32,
+        keep_rivals: bool,
+    ) -> Result<(), TooManyStates> {
+        utterance.read(tables, settings, max_edits, &mut self.input)?;
+        let request = Request {
+            tables,
+            input: &self.input,
+            settings,
+            max_edits,
+            keep_rivals,
+        };
+        self.search.run(&request, &active.starts)
+    }
+
     /// The best exact parse of a text.
     fn parse(
         &mut self,
@@ -109,17 +131,7 @@ impl Lane {
             beam: None,
             ..settings.clone()
         };
-        Utterance::Text(text).read(tables, settings, 0, &mut self.input)?;
-        self.search.run(
-            &Request {
-                tables,
-                input: &self.input,
-                settings,
-                max_edits: 0,
-                keep_rivals: false,
-            },
-            &active.starts,
-        )?;
+        self.run(active, tables, settings, Utterance::Text(text), 0, false)?;
         Ok(self.search.best_path(tables))
     }
 }
@@ -191,21 +203,10 @@ fn best(
 ) -> Result<Recognition, TooManyStates> {
     let tables = &active.network.tables();
     let (lanes, path) = (&mut workspace.lanes, &mut workspace.path);
-
     let (mut interpretations, mut prefix) = (Vec::new(), None);
     for max_edits in edit_budgets(settings) {
-        let Lane { input, search } = &mut lanes[0];
-        utterance.read(tables, settings, max_edits, input)?;
-        search.run(
-            &Request {
-                tables,
-                input,
-                settings,
-                max_edits,
-                keep_rivals: false,
-            },
-            &active.starts,
-        )?;
+        lanes[0].run(active, tables, settings, utterance, max_edits, false)?;
+        let Lane { input, search } = &lanes[0];
         if let Some(end) = search.end() {
             path.follow_best(search, tables, end);
             let confidence =
@@ -246,20 +247,8 @@ fn n_best(
     let mut prefix = None;
     let mut search_all = || {
         for max_edits in edit_budgets(settings) {
-            for ((active, tables), Lane { input, search }) in
-                actives.iter().zip(&tables).zip(lanes.iter_mut())
-            {
-                utterance.read(tables, settings, max_edits, input)?;
-                search.run(
-                    &Request {
-                        tables,
-                        input,
-                        settings,
-                        max_edits,
-                        keep_rivals: true,
-                    },
-                    &active.starts,
-                )?;
+            for ((active, tables), lane) in actives.iter().zip(&tables).zip(lanes.iter_mut()) {
+                lane.run(active, tables, settings, utterance, max_edits, true)?;
             }
             if max_edits == 0 && settings.prefix {
                 prefix = Some(prefix_of(lanes, &tables, settings)?);

@@ -146,21 +146,27 @@ impl<'a> Ranking<'a> {
         spare: &mut Lane,
     ) -> Result<bool, TooManyStates> {
         let sentence = path.sentence(&self.tables[index], &lane.input);
+        let mut parse_in = |active: usize| {
+            spare.parse(
+                &self.actives[active],
+                &self.tables[active],
+                self.settings,
+                &sentence,
+            )
+        };
         for earlier in 0..index {
-            if self.parse_text(earlier, &sentence, spare)?.is_some() {
+            if parse_in(earlier)?.is_some() {
                 return Ok(false);
             }
         }
         let before = self.found.len();
         if !self.sentences.contains(&sentence) {
             // Of several equally cheap parses, the n-best search may have come on any.
-            let preferred = self
-                .parse_text(index, &sentence, spare)?
-                .filter(|preferred| {
-                    let grammar_cost = path.score.cost - path.input_cost(&lane.input);
-                    preferred.words.len() == path.words.len()
-                        && (preferred.score.cost - grammar_cost).abs() < 1e-4
-                });
+            let preferred = parse_in(index)?.filter(|preferred| {
+                let grammar_cost = path.score.cost - path.input_cost(&lane.input);
+                preferred.words.len() == path.words.len()
+                    && (preferred.score.cost - grammar_cost).abs() < 1e-4
+            });
             let mut path = path.clone();
             if let Some(preferred) = preferred.filter(|preferred| {
                 preferred
@@ -210,20 +216,5 @@ impl<'a> Ranking<'a> {
         {
             self.found.push(interpretation);
         }
-    }
-
-    /// The best exact parse of a sentence in one of the active grammars.
-    fn parse_text(
-        &self,
-        index: usize,
-        sentence: &str,
-        spare: &mut Lane,
-    ) -> Result<Option<Path>, TooManyStates> {
-        spare.parse(
-            &self.actives[index],
-            &self.tables[index],
-            self.settings,
-            sentence,
-        )
     }
 }
