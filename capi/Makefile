@@ -1,4 +1,4 @@
-# `make -C capi install PREFIX=DIR` builds libgramfst, and installs it with its header and pkg-config file.
+# `make -C capi install PREFIX=DIR` builds libgramfst, and installs it with its header, pkg-config file and licences.
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
@@ -27,6 +27,8 @@ install: build
 install-built:
 	@case "$(PREFIX)" in /*) ;; *) echo "PREFIX must be an absolute path" >&2; exit 1;; esac
 	install -d "$(DESTDIR)$(PREFIX)/include" "$(DESTDIR)$(LIBDIR)/pkgconfig"
+	install -d "$(DESTDIR)$(PREFIX)/share/doc/gramfst"
+	install -m 644 ../LICENSE-* "$(DESTDIR)$(PREFIX)/share/doc/gramfst"
 	install -m 644 include/gramfst.h "$(DESTDIR)$(PREFIX)/include"
 	install -m 644 "$(BUILT).a" "$(DESTDIR)$(LIBDIR)/libgramfst.a"
 	install -m 755 "$(BUILT).$(SUFFIX)" "$(DESTDIR)$(LIBDIR)/$(SONAME)"

@@ -185,6 +185,17 @@ static void a_real_lattice_is_decoded_with_a_compiled_file(void)
     FAILS(gramfst_grammar_from_bytes("cafe", file, file_length - 1, NULL, &error), FORMAT, "damaged");
 }
 
+/* These are homophones by the dictionary, and not by the rules of spelling. */
+static void a_misheard_word_is_found_by_its_sound(void)
+{
+    const char *pairs[] = {"fuzzy", "true", NULL};
+    GramfstDecoder *decoder = decoder_of(compile("ranks.txt", "colonel\ncardinal", NULL), options_of(pairs));
+    GramfstResult *result = gramfst_parse(decoder, "kernel", NULL);
+    CHECK(is(gramfst_result_text(result, 0), "colonel"));
+    gramfst_result_free(result);
+    gramfst_decoder_free(decoder);
+}
+
 static void a_matrix_is_decoded(void)
 {
     FILE *tokens = fopen("tokens.txt", "w");
@@ -261,6 +272,7 @@ int main(void)
     threads_share_a_grammar();
     results_have_fields_and_documents();
     a_real_lattice_is_decoded_with_a_compiled_file();
+    a_misheard_word_is_found_by_its_sound();
     a_matrix_is_decoded();
     keys_are_matched_one_at_a_time();
     bad_arguments_are_errors();
