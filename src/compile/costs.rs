@@ -32,6 +32,10 @@ impl ChoiceCosts {
         if weights == Weights::Raw {
             return Self { log_total: 0.0 };
         }
+        if !document.has_weights {
+            let log_total = (alternatives.len() as f64).ln();
+            return Self { log_total };
+        }
         let each = || {
             alternatives
                 .iter()

@@ -1,6 +1,7 @@
 //! Numbers the words, tokens, rule references and tags that arcs mention.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 use std::path::Path;
 
 use foldhash::fast::RandomState;
@@ -13,15 +14,24 @@ use crate::grammar::{Document, Linked, RuleId};
 use crate::machine::header;
 use crate::machine::{Builder, Label};
 
-const ITS_OWN_WORD: u32 = u32::MAX;
+/// What tells strings apart without a visit to their text, which in a large grammar misses the cache.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key {
+    /// The first bytes, which are all there is of most words.
+    head: u64,
+    length: u32,
+    hash: u32,
+}
 
-/// A word or a token. Its hash is kept, so that a growing table need not visit the strings.
+const HEAD_BYTES: usize = size_of::<u64>();
+
+/// A word or a token.
 #[derive(Clone, Copy)]
 struct Entry {
+    key: Key,
     number: u32,
-    hash: u32,
-    first_label: u32,
-    labels: u32,
+    /// The label of its only word or, below [`Label::FIRST_WORD`], an index into `Symbols::phrases`.
+    words: u32,
 }
 
 /// The table uses both ends of a 64-bit hash.
@@ -34,7 +44,8 @@ pub(super) struct Symbols<'g> {
     /// Every string of the builder's words.
     strings: HashTable<Entry>,
     hasher: RandomState,
-    /// The labels of the tokens that are not just their own word.
+    /// For each token that is not exactly one word, its range of `labels`.
+    phrases: Vec<Range<u32>>,
     labels: Vec<u32>,
     rules: HashMap<(RuleId, Option<&'g str>), u32>,
     pub builder: Builder,
@@ -50,6 +61,7 @@ impl<'g> Symbols<'g> {
             linked,
             strings: HashTable::new(),
             hasher: RandomState::default(),
+            phrases: Vec::new(),
             labels: Vec::new(),
             rules: HashMap::new(),
             builder,
@@ -58,67 +70,77 @@ impl<'g> Symbols<'g> {
 
     /// Gives a token's number, and appends the labels of its words.
     pub fn token(&mut self, token: &str, labels: &mut Vec<u32>) -> u32 {
-        let hash = self.hash(token);
+        let key = self.key(token);
         let entry = self
-            .find(token, hash)
-            .unwrap_or_else(|| self.add_token(token, hash));
-        match entry.first_label {
-            ITS_OWN_WORD => labels.push(Label::Word(entry.number).pack()),
-            first => labels.extend(&self.labels[first as usize..][..entry.labels as usize]),
+            .find(token, key)
+            .unwrap_or_else(|| self.add_token(token, key));
+        if entry.words >= Label::FIRST_WORD {
+            labels.push(entry.words);
+        } else {
+            let Range { start, end } = self.phrases[entry.words as usize];
+            labels.extend(&self.labels[start as usize..end as usize]);
         }
         entry.number
     }
 
-    fn add_token(&mut self, token: &str, hash: u32) -> Entry {
+    fn add_token(&mut self, token: &str, key: Key) -> Entry {
         let (mode, case_sensitive) = (
             self.linked.documents[0].mode,
             self.builder.header.case_sensitive,
         );
         if mode == Mode::Voice && token.bytes().all(|byte| byte.is_ascii_lowercase()) {
-            return self.add(token, hash, ITS_OWN_WORD);
+            return self.add(token, key, None);
         }
-        let first_label = self.labels.len() as u32;
+        let first = self.labels.len();
         let mut folded = String::new();
         words::split(token, mode, |word| {
             folded.clear();
             words::fold(word, case_sensitive, &mut folded);
-            let hash = self.hash(&folded);
+            let key = self.key(&folded);
             // The table holds tokens too, but one that is spelled like a folded word is that word.
             let word = self
-                .find(&folded, hash)
-                .unwrap_or_else(|| self.add(&folded, hash, ITS_OWN_WORD));
+                .find(&folded, key)
+                .unwrap_or_else(|| self.add(&folded, key, None));
             self.labels.push(Label::Word(word.number).pack());
         });
-        self.find(token, hash)
-            .unwrap_or_else(|| self.add(token, hash, first_label))
-    }
-
-    fn hash(&self, string: &str) -> u32 {
-        self.hasher.hash_one(string) as u32
-    }
-
-    fn find(&self, string: &str, hash: u32) -> Option<Entry> {
-        let is_it =
-            |entry: &Entry| entry.hash == hash && self.builder.words.get(entry.number) == string;
-        self.strings.find(spread(hash), is_it).copied()
-    }
-
-    /// A token's labels are those from `first_label` to the last so far.
-    fn add(&mut self, string: &str, hash: u32, first_label: u32) -> Entry {
-        let labels = (self.labels.len() as u32).saturating_sub(first_label);
-        let entry = Entry {
-            number: self.builder.words.push(string),
-            hash,
-            first_label,
-            labels,
+        let words = if let [only] = self.labels[first..] {
+            self.labels.pop();
+            only
+        } else {
+            self.phrases.push(first as u32..self.labels.len() as u32);
+            self.phrases.len() as u32 - 1
         };
-        if first_label == ITS_OWN_WORD {
-            self.builder.indexed_words.push(entry.number);
+        self.find(token, key)
+            .unwrap_or_else(|| self.add(token, key, Some(words)))
+    }
+
+    fn key(&self, string: &str) -> Key {
+        let head = string.bytes().take(HEAD_BYTES);
+        Key {
+            head: head.fold(0, |head, byte| head << 8 | u64::from(byte)),
+            length: string.len() as u32,
+            hash: self.hasher.hash_one(string) as u32,
         }
-        *self
-            .strings
-            .insert_unique(spread(hash), entry, |entry| spread(entry.hash))
-            .get()
+    }
+
+    fn find(&self, string: &str, key: Key) -> Option<Entry> {
+        let is_it = |entry: &Entry| {
+            entry.key == key
+                && (string.len() <= HEAD_BYTES || self.builder.words.get(entry.number) == string)
+        };
+        self.strings.find(spread(key.hash), is_it).copied()
+    }
+
+    /// Without `words`, the string is a folded word itself.
+    fn add(&mut self, string: &str, key: Key, words: Option<u32>) -> Entry {
+        let number = self.builder.words.push(string);
+        let words = words.unwrap_or_else(|| {
+            self.builder.indexed_words.push(number);
+            Label::Word(number).pack()
+        });
+        let entry = Entry { key, number, words };
+        (self.strings).insert_unique(spread(key.hash), entry, |entry| spread(entry.key.hash));
+        entry
     }
 
     pub fn tag(&self, document: u32, tag: u32) -> u32 {
@@ -154,10 +176,11 @@ fn store_document(document: &Document, prepared: &Prepared, builder: &mut Builde
         header_tags: document.header_tags,
     });
     builder.tag_classes.extend(&prepared.classes);
+    let starts = document.tags.iter().map(|tag| tag.span.start);
+    builder.tag_lines.extend(document.source.lines(starts));
     let mut code = prepared.code.iter().peekable();
     for (index, tag) in (0..).zip(&document.tags) {
         builder.tags.push(document.text(tag.text));
-        builder.tag_lines.push(document.source.line(tag.span.start));
         builder.code.push(
             code.next_if(|(of, _)| *of == index)
                 .map_or("", |(_, code)| code),

@@ -76,6 +76,7 @@ impl Arena {
 
     /// Makes one alternative of all above `mark`.
     pub fn alternative(&mut self, mark: Mark, weight: Option<f64>, span: Span) {
+        self.document.has_weights |= weight.is_some();
         match weight {
             Some(weight) => self.wrap(mark, span, |body| Expansion::Weighted { body, weight }),
             None => self.join(mark, span),

@@ -201,6 +201,8 @@ pub(crate) struct Rule {
     pub span: Span,
     pub public: bool,
     pub body: NodeId,
+    /// If not, none of its nodes is a `Reference`.
+    pub has_references: bool,
     pub examples: Vec<Example>,
 }
 
@@ -225,6 +227,8 @@ pub(crate) struct Document {
     pub rules: Vec<Rule>,
     pub references: Vec<Reference>,
     pub repeats: Vec<Repeat>,
+    /// If not, no node is `Weighted`, which saves several passes over a long list.
+    pub has_weights: bool,
     pub nodes: Vec<Node>,
     pub children: Vec<NodeId>,
     pub strings: String,
@@ -258,6 +262,7 @@ impl Document {
             rules: Vec::new(),
             references: Vec::new(),
             repeats: Vec::new(),
+            has_weights: false,
             nodes: Vec::new(),
             children: Vec::new(),
             strings: String::new(),

@@ -95,9 +95,25 @@ impl Source {
         }
     }
 
-    /// The line, from 1, that holds a byte. It is called once per tag, so it must be quick.
+    /// The line, from 1, that holds a byte.
     pub fn line(&self, offset: u32) -> u32 {
         self.line_starts().partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The [`line`](Self::line) of each offset. It takes one pass if they ascend.
+    pub fn lines(&self, offsets: impl Iterator<Item = u32>) -> impl Iterator<Item = u32> {
+        let mut line = 1;
+        offsets.map(move |offset| {
+            let starts = self.line_starts();
+            if offset < starts[line - 1] {
+                line = self.line(offset) as usize;
+            }
+            line += starts[line..]
+                .iter()
+                .take_while(|&&at| at <= offset)
+                .count();
+            line as u32
+        })
     }
 
     fn line_starts(&self) -> &[u32] {
@@ -140,6 +156,14 @@ mod tests {
         let place = place_of("x", "a\r\nb\rc\né x\r\nd");
         assert_eq!((place.line, place.column), (4, 3));
         assert_eq!(place.excerpt, "é x");
+    }
+
+    #[test]
+    fn lines_are_the_same_in_any_order() {
+        let source = Source::new("g".into(), "a\r\nb\n\n\nc d\re".into());
+        let offsets = || (0..13).chain([3, 3, 12, 0, 7, 6]);
+        let one_by_one = offsets().map(|offset| source.line(offset));
+        assert!(source.lines(offsets()).eq(one_by_one));
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod batch;
 mod commands;
+mod heap;
 mod lattices;
 mod matrices;
 mod options;

@@ -228,10 +228,10 @@ impl<'g> Facts<'g> {
             size: 1,
             ..Fact::default()
         };
-        let children = document
-            .children_of(node)
-            .iter()
-            .map(|&child| as_seen(self.of(index, child)));
+        let children = || {
+            let facts = &self.nodes[index as usize][..];
+            (document.children_of(node).iter()).map(|child| as_seen(&facts[child.0 as usize]))
+        };
         let join = |a: Fact, b: Fact, reach, paths| Fact {
             reach,
             paths,
@@ -264,11 +264,11 @@ impl<'g> Facts<'g> {
                     ..leaf(Reach::ANYTHING)
                 },
             },
-            Expansion::Choice(_) => children.fold(Fact::default(), |a, b| {
+            Expansion::Choice(_) => children().fold(Fact::default(), |a, b| {
                 join(a, b, a.reach.or(b.reach), a.paths.saturating_add(b.paths))
             }),
             Expansion::Sequence(_) | Expansion::Weighted { .. } | Expansion::Language { .. } => {
-                children.fold(
+                children().fold(
                     Fact {
                         size: 0,
                         ..leaf(Reach::NOTHING)
@@ -340,6 +340,9 @@ pub(crate) fn target_of(document: &Document, node: NodeId) -> Option<RuleId> {
 /// Every reference written in a rule.
 pub(crate) fn references(linked: &Linked, rule: RuleId) -> impl Iterator<Item = (NodeId, RuleId)> {
     let document = linked.document(rule);
-    (document.nodes_of(rule.rule).map(NodeId))
-        .filter_map(|node| Some((node, target_of(document, node)?)))
+    let nodes = match linked.rule(rule).has_references {
+        true => document.nodes_of(rule.rule),
+        false => 0..0,
+    };
+    (nodes.map(NodeId)).filter_map(|node| Some((node, target_of(document, node)?)))
 }

@@ -125,8 +125,11 @@ struct Evidence {
     assignment: Option<usize>,
     /// A tag that is one quoted string.
     quoted: Option<usize>,
-    /// A tag of plain words, which as a script would do nothing.
-    words: bool,
+}
+
+/// Whether a tag has none of the marks that a script needs to do something.
+fn is_plain(tag: &str) -> bool {
+    !(tag.bytes()).any(|byte| matches!(byte, b'=' | b'$' | b'(' | b'"' | b'\'' | b'+'))
 }
 
 impl Evidence {
@@ -134,15 +137,8 @@ impl Evidence {
         let mut evidence = Self::default();
         let mut rules = HashSet::new();
         let mut tokens = Vec::new();
-        for (index, tag) in texts(document).enumerate() {
-            if !tag
-                .bytes()
-                .any(|byte| matches!(byte, b'=' | b'$' | b'(' | b'"' | b'\'' | b'+'))
-            {
-                evidence.words = evidence.words
-                    || (!tag.trim().is_empty()
-                        && Constant::of_script(tag, TagFormat::Sisr2001).is_none());
-            } else if Constant::of_script(tag, TagFormat::Sisr).is_some() {
+        for (index, tag) in texts(document).enumerate().filter(|it| !is_plain(it.1)) {
+            if Constant::of_script(tag, TagFormat::Sisr).is_some() {
                 evidence.sisr.get_or_insert(index);
                 evidence.assignment.get_or_insert(index);
             } else if !tag.trim_start().starts_with('$')
@@ -211,14 +207,19 @@ impl Evidence {
             return Some((TagFormat::Swi, tag));
         }
         let tag = self.assignment.or(self.quoted)?;
-        let format = if self.words {
+        let has_words = texts(document).any(|tag| {
+            is_plain(tag)
+                && !tag.trim().is_empty()
+                && Constant::of_script(tag, TagFormat::Sisr2001).is_none()
+        });
+        let format = if has_words {
             TagFormat::Literals
         } else {
             draft_or(TagFormat::Literals, document)
         };
         let mut checker = ScriptChecker::default();
         let is_swi = format == TagFormat::Literals
-            && !self.words
+            && !has_words
             && self.assignment.is_some()
             && document.form != Form::Jsgf
             && texts(document).all(|tag| checker.check(tag).is_ok());

@@ -35,6 +35,8 @@ pub(super) struct Builder<'a> {
     pub is_partial: bool,
     rules: HashMap<String, u32>,
     root: Option<(String, Span)>,
+    /// Whether a reference has been read since the last rule was defined.
+    has_references: bool,
 }
 
 /// A rule whose body is still being read.
@@ -55,6 +57,7 @@ impl<'a> Builder<'a> {
             is_partial: false,
             rules: HashMap::new(),
             root: None,
+            has_references: false,
         }
     }
 
@@ -163,6 +166,7 @@ impl<'a> Builder<'a> {
     fn reference(&mut self, reference: Reference) -> Mark {
         let (index, span) = (self.document().references.len() as u32, reference.span);
         self.document().references.push(reference);
+        self.has_references = true;
         self.arena.push(Expansion::Reference(index), span)
     }
 
@@ -260,11 +264,13 @@ impl<'a> Builder<'a> {
         let body = self.arena.commit(span);
         let index = self.rules.len() as u32;
         self.rules.insert(name.clone(), index);
+        let has_references = std::mem::take(&mut self.has_references);
         self.document().rules.push(Rule {
             name,
             span,
             public: head.public,
             body,
+            has_references,
             examples: head.examples,
         });
     }

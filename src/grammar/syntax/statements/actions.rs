@@ -25,18 +25,20 @@ pub(crate) struct Alternative {
     pub empty_at: Option<u32>,
 }
 
-/// An item of a sequence, with the operators that have been applied to it.
+/// The items of a sequence so far, with the operators that have been applied to the last.
 #[derive(Clone, Copy)]
-pub(crate) struct Operand {
+pub(crate) struct Items {
     pub start: Mark,
+    last: Mark,
     is_repeated: bool,
     is_tagged: bool,
 }
 
-impl Operand {
-    pub fn new(start: Mark) -> Self {
+impl Items {
+    pub fn new(start: Mark, last: Mark) -> Self {
         Self {
             start,
+            last,
             is_repeated: false,
             is_tagged: false,
         }
@@ -180,22 +182,22 @@ impl<'t, 'b, 'a> Actions<'t, 'b, 'a> {
         self.tag(span)
     }
 
-    pub fn attach_tag(&mut self, mut item: Operand, span: Span) -> Operand {
-        if item.is_repeated && !item.is_tagged {
+    pub fn attach_tag(&mut self, mut items: Items, span: Span) -> Items {
+        if items.is_repeated && !items.is_tagged {
             self.stacked_operator(span);
         }
         self.tag(span);
-        item.is_tagged = true;
-        item
+        items.is_tagged = true;
+        items
     }
 
-    pub fn repeat(&mut self, mut item: Operand, repeat: Repeat, span: Span) -> Operand {
-        if item.is_repeated || item.is_tagged {
+    pub fn repeat(&mut self, mut items: Items, repeat: Repeat, span: Span) -> Items {
+        if items.is_repeated || items.is_tagged {
             self.stacked_operator(span);
         }
-        self.builder.arena.repeat(item.start, repeat, span);
-        item.is_repeated = true;
-        item
+        self.builder.arena.repeat(items.last, repeat, span);
+        items.is_repeated = true;
+        items
     }
 
     fn stacked_operator(&self, span: Span) {
@@ -206,18 +208,18 @@ impl<'t, 'b, 'a> Actions<'t, 'b, 'a> {
     }
 
     /// `<m-n /p/>`.
-    pub fn counted_repeat(&mut self, item: Operand, span: Span) -> Operand {
+    pub fn counted_repeat(&mut self, items: Items, span: Span) -> Items {
         let inside = self.inside(span, 1).trim();
         let split = inside.strip_suffix('/').and_then(|it| it.split_once('/'));
         let (count, probability) = split.map_or((inside, None), |(count, p)| (count, Some(p)));
         let repeat = self.builder.repeat(count, probability, span);
-        self.repeat(item, repeat, span)
+        self.repeat(items, repeat, span)
     }
 
-    pub fn attach_language(&mut self, item: Operand, span: Span) -> Operand {
+    pub fn attach_language(&mut self, items: Items, span: Span) -> Items {
         let language = &self.text[span.range()][1..];
-        self.builder.attach_language(item.start, language, span);
-        item
+        self.builder.attach_language(items.last, language, span);
+        items
     }
 
     pub fn group(&mut self, start: Mark, span: Span) -> Mark {
@@ -282,7 +284,7 @@ impl<'t, 'b, 'a> Actions<'t, 'b, 'a> {
 
     pub fn last_alternative(&mut self, start: Mark, alternative: Alternative) -> Mark {
         self.alternative(alternative);
-        if self.is_jsgf() {
+        if self.is_jsgf() && self.builder.document().has_weights {
             self.check_weights(start);
         }
         self.builder.arena.choice(start);

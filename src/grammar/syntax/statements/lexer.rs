@@ -69,6 +69,7 @@ pub(super) struct Lexer<'t, 'a> {
 impl Iterator for Lexer<'_, '_> {
     type Item = Result<(u32, Token, u32), Infallible>;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         while !self.statement.is_over {
             self.skip_trivia();
@@ -154,6 +155,7 @@ impl<'t, 'a> Lexer<'t, 'a> {
     }
 
     /// Makes a token of what starts with `byte`, or reports it and moves past it.
+    #[inline(always)]
     fn token(&mut self, byte: u8) -> Option<Token> {
         let is_abnf = self.form == Form::Abnf;
         let start = self.at;
@@ -225,24 +227,30 @@ impl<'t, 'a> Lexer<'t, 'a> {
         token
     }
 
+    #[inline(always)]
     fn word(&mut self, start: usize) -> Token {
-        let bytes = self.text.as_bytes();
-        let is_abnf = self.form == Form::Abnf;
-        let ends = if is_abnf {
-            &ENDS_ABNF_WORD
-        } else {
-            &ENDS_JSGF_WORD
+        let ends = match self.form {
+            Form::Abnf => &ENDS_ABNF_WORD,
+            _ => &ENDS_JSGF_WORD,
         };
-        while let Some(&byte) = bytes.get(self.at) {
-            if ends[usize::from(byte)] && self.ends_word(byte) {
-                break;
+        loop {
+            let rest = &self.text.as_bytes()[self.at..];
+            let length = rest.iter().position(|&byte| ends[usize::from(byte)]);
+            self.at += length.unwrap_or(rest.len());
+            match length.map(|length| rest[length]) {
+                Some(byte @ (b'/' | 0x80..)) if !self.ends_word(byte) => self.at += 1,
+                _ => break,
             }
-            self.at += 1;
         }
-        if self.statement.in_body {
-            return Token::Word;
+        match self.statement.in_body {
+            true => Token::Word,
+            false => self.keyword(&self.text[start..self.at]),
         }
-        let word = &self.text[start..self.at];
+    }
+
+    /// What a word is outside a rule's body.
+    fn keyword(&self, word: &str) -> Token {
+        let is_abnf = self.form == Form::Abnf;
         match self.statement.first {
             None if is_abnf && word == "root" && self.is_before_definition() => Token::Scope,
             None => find_keyword(self.form, word).map_or(Token::Word, |keyword| keyword.token),
@@ -251,6 +259,7 @@ impl<'t, 'a> Lexer<'t, 'a> {
         }
     }
 
+    /// At a slash or a byte outside ASCII.
     fn ends_word(&self, byte: u8) -> bool {
         match byte {
             b'/' if self.rest()[1..].starts_with(['/', '*']) => true,
@@ -262,8 +271,7 @@ impl<'t, 'a> Lexer<'t, 'a> {
                 false
             }
             b'/' => false,
-            0x80.. => self.rest().starts_with(is_space),
-            _ => true,
+            _ => self.rest().starts_with(is_space),
         }
     }
 
@@ -395,15 +403,17 @@ impl<'t, 'a> Lexer<'t, 'a> {
     }
 
     /// Whether `token` begins `name =` or `public name =`, though a statement is under way.
+    #[inline(always)]
     fn starts_next_rule(&self, token: Token, span: Span) -> bool {
-        match (token, self.statement.last) {
-            (_, None | Some((Token::Scope, _))) => false,
-            (Token::RuleName, _) => self.rest().trim_start().starts_with('='),
-            (Token::Word, _) if matches!(&self.text[span.range()], "public" | "private") => {
-                self.is_before_definition()
+        let starts_rule = match token {
+            Token::RuleName => self.rest().trim_start().starts_with('='),
+            Token::Word => {
+                matches!(&self.text.as_bytes()[span.range()], b"public" | b"private")
+                    && self.is_before_definition()
             }
             _ => false,
-        }
+        };
+        starts_rule && !matches!(self.statement.last, None | Some((Token::Scope, _)))
     }
 
     /// Whether a rule's name and `=` come next.
@@ -420,7 +430,20 @@ impl<'t, 'a> Lexer<'t, 'a> {
         after_name.is_some_and(|rest| rest.trim_start().starts_with('='))
     }
 
+    /// Most tokens follow nothing but ASCII's white space, which is passed here without a call.
+    #[inline(always)]
     fn skip_trivia(&mut self) {
+        while self.at > self.header.start as usize {
+            match self.text.as_bytes().get(self.at) {
+                Some(b' ' | 0x09..=0x0d) => self.at += 1,
+                Some(b'/' | b'#' | 0x80..) => break,
+                _ => return,
+            }
+        }
+        self.skip_any_trivia();
+    }
+
+    fn skip_any_trivia(&mut self) {
         let bytes = self.text.as_bytes();
         loop {
             if self.at == self.header.start as usize {
