@@ -60,6 +60,10 @@ impl Lane {
             if max_edits > 0 || self.search.is_match(request)? {
                 return Ok(false);
             }
+            if unknown == Unknown::Dropped {
+                self.input.read_best_path(tables, lattice, settings)?;
+                return search_words(&mut self.search, request, &self.input, 0).map(|()| false);
+            }
         }
         utterance.read(tables, settings, unknown, &mut self.input)?;
         search_words(&mut self.search, request, &self.input, max_edits)?;

@@ -113,6 +113,23 @@ impl Lattice {
         }
     }
 
+    /// The indices of the links of the cheapest path. `cost` is given each link and its index.
+    pub(crate) fn best_path(&self, cost: impl Fn(usize, &Link) -> f64) -> Vec<u32> {
+        let unreached = |node| (if node == 0 { 0.0 } else { f64::INFINITY }, None);
+        let mut best: Vec<(f64, Option<u32>)> = (0..self.nodes).map(unreached).collect();
+        for (index, link) in self.links.iter().enumerate() {
+            let through = best[link.from as usize].0 + cost(index, link);
+            if through < best[link.to as usize].0 {
+                best[link.to as usize] = (through, Some(index as u32));
+            }
+        }
+        let last = best.last().and_then(|end| end.1);
+        let before = |&link: &u32| best[self.links[link as usize].from as usize].1;
+        let mut path: Vec<u32> = std::iter::successors(last, before).collect();
+        path.reverse();
+        path
+    }
+
     pub(crate) fn has_numerals(&self) -> bool {
         let text = &self.word_text;
         match text.is_ascii() {

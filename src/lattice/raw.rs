@@ -111,15 +111,18 @@ impl RawLattice {
             .map(|rank| rank.wrapping_sub(first).min(nodes))
             .collect();
         // Links are sorted by target. One that touches an outside node sorts last, and is dropped.
-        let renumber = |link: &mut Link| {
-            (link.from, link.to) = (numbers[link.from as usize], numbers[link.to as usize]);
-            link.to.max(link.from)
+        let renumbered = |link: &Link| Link {
+            from: numbers[link.from as usize],
+            to: numbers[link.to as usize],
+            ..*link
         };
-        let targets: Vec<u32> = self.links.iter_mut().map(renumber).collect();
-        let by_target = Groups::new(&targets, nodes + 1);
+        let targets = self.links.iter().map(renumbered);
+        let by_target = Groups::new(targets.map(|link| link.to.max(link.from)), nodes + 1);
         let links = &self.links[..];
         let kept = by_target.members(0..nodes).iter();
-        lattice.links = kept.map(|&index| links[index as usize]).collect();
+        lattice.links = kept
+            .map(|&index| renumbered(&links[index as usize]))
+            .collect();
         let all_entered = (1..nodes).all(|node| !by_target.members(node..node + 1).is_empty());
         if nodes == 0 || !(all_entered || is_joined(&lattice)) {
             lattice.nodes = 0;
@@ -180,8 +183,7 @@ impl RawLattice {
         for link in &self.links {
             waiting[link.to as usize] += 1;
         }
-        let sources: Vec<u32> = self.links.iter().map(|link| link.from).collect();
-        let by_source = Groups::new(&sources, self.nodes);
+        let by_source = Groups::new(self.links.iter().map(|link| link.from), self.nodes);
         let ready = |&node: &u32| waiting[node as usize] == 0;
         let mut order: Vec<u32> = (0..self.nodes).filter(ready).collect();
         let mut ranks = vec![0; self.nodes as usize];
@@ -208,7 +210,7 @@ impl RawLattice {
     pub fn links_in_order(&self) -> Result<Vec<u32>, Fault> {
         let ranks = self.ranks()?;
         let keys = self.links.iter().map(|link| ranks[link.from as usize]);
-        Ok(Groups::new(&keys.collect::<Vec<_>>(), self.nodes).order)
+        Ok(Groups::new(keys, self.nodes).order)
     }
 
     /// Where to report a cycle. `waiting` is each node's in-degree left over from the topological
@@ -237,23 +239,24 @@ struct Groups {
 }
 
 impl Groups {
-    fn new(keys: &[u32], key_count: u32) -> Self {
-        // Key k is counted at k + 2, so after the running sum `bounds[k + 1]` is where its group
-        // starts. Placing the group's members moves that to its end, which is where k + 1 starts.
-        let mut bounds = vec![0; key_count as usize + 2];
-        for &key in keys {
-            bounds[key as usize + 2] += 1;
-        }
+    fn new(keys: impl Iterator<Item = u32>, key_count: u32) -> Self {
+        // Each key's place in its group is noted as it is counted. Were the counters moved again
+        // while indices are stored, each load of one would wait for the store before it.
+        let mut bounds = vec![0; key_count as usize + 1];
+        let counts = &mut bounds[1..];
+        let count = |key: u32| {
+            counts[key as usize] += 1;
+            (key, counts[key as usize] - 1)
+        };
+        let places: Vec<(u32, u32)> = keys.map(count).collect();
         let mut total = 0;
         for bound in &mut bounds {
             total += *bound;
             *bound = total;
         }
-        let mut order = vec![0; keys.len()];
-        for (index, &key) in keys.iter().enumerate() {
-            let position = &mut bounds[key as usize + 1];
-            order[*position as usize] = index as u32;
-            *position += 1;
+        let mut order = vec![0; places.len()];
+        for (index, (key, place)) in places.into_iter().enumerate() {
+            order[(bounds[key as usize] + place) as usize] = index as u32;
         }
         Self { order, bounds }
     }

@@ -38,7 +38,7 @@ impl<'a> Vocabulary<'a> {
             ignored,
             text: String::new(),
             ends: Vec::new(),
-            indices: HashTable::with_capacity(200),
+            indices: HashTable::with_capacity(400),
             hasher: RandomState::default(),
         }
     }
@@ -49,30 +49,34 @@ impl<'a> Vocabulary<'a> {
         if is_mark(spelling) {
             return NO_WORD;
         }
-        if let Some(index) = self.find(spelling) {
+        let hash = self.hasher.hash_one(spelling);
+        if let Some(index) = self.find(spelling, hash) {
             return index;
         }
         let word = text_of(spelling);
         if !self.ignored.is_empty() && self.ignored.contains(&word.to_lowercase()) {
             return NO_WORD;
         }
+        if word.len() == spelling.len() {
+            return self.add(&word, hash);
+        }
         // A word in a legacy code page is stored under its UTF-8 spelling.
-        let known = (word.len() != spelling.len()).then(|| self.find(word.as_bytes()));
-        known.flatten().unwrap_or_else(|| self.add(&word))
+        let hash = self.hasher.hash_one(word.as_bytes());
+        (self.find(word.as_bytes(), hash)).unwrap_or_else(|| self.add(&word, hash))
     }
 
-    fn find(&self, word: &[u8]) -> Option<u32> {
+    fn find(&self, word: &[u8], hash: u64) -> Option<u32> {
         let same = |&index: &u32| stored(&self.text, &self.ends, index) == word;
-        self.indices.find(self.hasher.hash_one(word), same).copied()
+        self.indices.find(hash, same).copied()
     }
 
-    fn add(&mut self, word: &str) -> u32 {
+    fn add(&mut self, word: &str, hash: u64) -> u32 {
         let index = self.ends.len() as u32;
         self.text.push_str(word);
         self.ends
             .push(u32::try_from(self.text.len()).unwrap_or(u32::MAX));
-        let hash = |&index: &u32| self.hasher.hash_one(stored(&self.text, &self.ends, index));
-        self.indices.insert_unique(hash(&index), index, hash);
+        let rehash = |&index: &u32| self.hasher.hash_one(stored(&self.text, &self.ends, index));
+        self.indices.insert_unique(hash, index, rehash);
         index
     }
 

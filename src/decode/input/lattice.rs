@@ -61,7 +61,7 @@ impl Input {
         let kept = if keep == (Unknown::Dropped, Extent::Whole)
             && is_plain_word_graph(lattice, tables, context.settings)
         {
-            cheapest_path(lattice, &self.lattice_costs)
+            lattice.best_path(|link, _| self.lattice_costs[link])
         } else if keep.0 == Unknown::Dropped {
             let is_known: Vec<bool> = pieces
                 .iter()
@@ -82,12 +82,45 @@ impl Input {
         } else {
             links_on_paths(lattice, |_| true)
         };
+        let pieces_of = |_: &mut Input, word: u32| pieces[word as usize].clone();
+        self.read_links(lattice, &kept, pieces_of, context, tables, keep)
+    }
+
+    /// Reads what [`read_lattice`](Self::read_lattice) would of a plain word graph whose unknown words
+    /// are dropped. It must just have been read as written, so that its links are weighed already.
+    pub fn read_best_path(
+        &mut self,
+        tables: &Tables<'_>,
+        lattice: &Lattice,
+        settings: &Settings,
+    ) -> Result<(), TooManyStates> {
+        self.clear(tables);
+        let path = lattice.best_path(|link, _| self.lattice_costs[link]);
+        let pieces_of = |input: &mut Input, word| input.add_word(tables, lattice.word(word));
+        let (context, keep) = (
+            Context::new(tables, settings),
+            (Unknown::Dropped, Extent::Whole),
+        );
+        self.read_links(lattice, &path, pieces_of, context, tables, keep)
+            .map(drop)
+    }
+
+    /// Adds the links that are `kept`, with their readings. `pieces_of` is asked once for each of their words.
+    fn read_links<'n>(
+        &mut self,
+        lattice: &Lattice,
+        kept: &[u32],
+        pieces_of: impl Fn(&mut Input, u32) -> Range<usize>,
+        context: Context<'n>,
+        tables: &Tables<'n>,
+        keep: (Unknown, Extent),
+    ) -> Result<Option<Unfinished<'n>>, TooManyStates> {
         if kept.is_empty() {
             self.nodes = u32::from(lattice.nodes == 1);
             return Ok(None);
         }
         let (mut numbers, mut nodes) = (vec![0; lattice.nodes as usize], 1);
-        let (mut words, mut indices) = (Vec::new(), vec![None; pieces.len()]);
+        let (mut words, mut indices) = (Vec::new(), vec![None; lattice.word_count()]);
         let arc = |&origin: &u32| {
             let link = &lattice.links[origin as usize];
             if numbers[link.to as usize] == 0 {
@@ -97,7 +130,8 @@ impl Input {
                 .get_mut(link.word as usize)
                 .map_or(NO_WORD, |index| {
                     *index.get_or_insert_with(|| {
-                        words.push(heard_word(link.word as usize));
+                        let pieces = pieces_of(self, link.word);
+                        words.push(HeardWord::new(lattice.word(link.word), pieces, &context));
                         words.len() as u32 - 1
                     })
                 });
@@ -147,22 +181,6 @@ impl Input {
     }
 }
 
-/// The indices of the links of the recogniser's best path.
-fn cheapest_path(lattice: &Lattice, costs: &[f64]) -> Vec<u32> {
-    let mut best = vec![(f64::INFINITY, None); lattice.nodes as usize];
-    best[0].0 = 0.0;
-    for (index, (link, cost)) in (0..).zip(lattice.links.iter().zip(costs)) {
-        let through = best[link.from as usize].0 + cost;
-        if through < best[link.to as usize].0 {
-            best[link.to as usize] = (through, Some(index));
-        }
-    }
-    let before = |&link: &u32| best[lattice.links[link as usize].from as usize].1;
-    let mut path: Vec<u32> = std::iter::successors(best[best.len() - 1].1, before).collect();
-    path.reverse();
-    path
-}
-
 /// The indices of the links that lie on a whole path of usable links. Whether a link is kept could
 /// not be predicted, so nothing here branches on it. `is_usable` is called once for each link, in order.
 pub(super) fn links_on_paths(
@@ -170,12 +188,16 @@ pub(super) fn links_on_paths(
     mut is_usable: impl FnMut(&lattice::Link) -> bool,
 ) -> Vec<u32> {
     let nodes = lattice.nodes as usize;
-    let mut kept = vec![0; lattice.links.len() + 1];
     let mut reached: Vec<bool> = (0..nodes).map(|node| node == 0).collect();
-    let mut count = 0;
-    for (index, link) in lattice.links.iter().enumerate() {
+    let follow = |link: &lattice::Link| {
         let is_kept = is_usable(link) & reached[link.from as usize];
         reached[link.to as usize] |= is_kept;
+        is_kept
+    };
+    // The indices are gathered apart, since each load above would wait for the store of the last.
+    let is_kept: Vec<bool> = lattice.links.iter().map(follow).collect();
+    let (mut kept, mut count) = (vec![0; is_kept.len() + 1], 0);
+    for (index, is_kept) in is_kept.into_iter().enumerate() {
         kept[count] = index as u32;
         count += usize::from(is_kept);
     }

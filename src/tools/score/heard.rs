@@ -29,7 +29,7 @@ impl Heard<'_> {
             Self::Lattice(lattice) if let Some(matrix) = lattice.matrix() => {
                 ctc::free_text(decoder.model.as_ref()?, matrix)
             }
-            Self::Lattice(lattice) => Some(best_path(lattice, &Weighing::new(lattice, settings))),
+            Self::Lattice(lattice) => Some(best_words(lattice, &Weighing::new(lattice, settings))),
             Self::Unreadable(_) => None,
         }
     }
@@ -94,30 +94,14 @@ fn oracle(lattice: &Lattice, reference: &[u32], numbering: &mut Numbering) -> Op
     rows.pop()??.pop()
 }
 
-fn best_path(lattice: &Lattice, weighing: &Weighing) -> String {
-    let mut best = vec![(f64::INFINITY, None); lattice.nodes as usize];
-    if let Some(start) = best.first_mut() {
-        start.0 = 0.0;
-    }
-    for link in &lattice.links {
-        let cost = best[link.from as usize].0
-            + weighing.cost(link)
-            + if link.word == NO_WORD {
-                0.0
-            } else {
-                weighing.word_penalty
-            };
-        if cost < best[link.to as usize].0 {
-            best[link.to as usize] = (cost, Some(link));
-        }
-    }
-    let links = std::iter::successors(best.last().and_then(|end| end.1), |link| {
-        best[link.from as usize].1
+fn best_words(lattice: &Lattice, weighing: &Weighing) -> String {
+    let path = lattice.best_path(|_, link| match link.word {
+        NO_WORD => weighing.cost(link),
+        _ => weighing.cost(link) + weighing.word_penalty,
     });
-    let mut words: Vec<&str> = links
-        .filter(|link| link.word != NO_WORD)
-        .map(|link| lattice.word(link.word))
-        .collect();
-    words.reverse();
-    words.join(" ")
+    let words = path.iter().map(|&link| lattice.links[link as usize].word);
+    let words = words
+        .filter(|&word| word != NO_WORD)
+        .map(|word| lattice.word(word));
+    words.collect::<Vec<_>>().join(" ")
 }

@@ -2,14 +2,13 @@
 //!
 //! There are three routines, from the fastest to the most general. `read_by_shape` takes a line that
 //! differs from an earlier one only in its digits. `read_usual` takes a line that has `J`, `S` and
-//! `E` first and then fields with names of one letter, from a window of fixed size that needs no
-//! bounds checks. `read_any` takes all others, and is the only one that reports errors.
-
-use std::ops::Range;
+//! `E` first and then only usual fields. `read_any` takes all others, and is the only one that
+//! reports errors.
 
 use super::fields::Fields;
 use super::header::Scoring;
-use super::shapes::{self, Shapes};
+use super::shapes::{self, Shape, Shapes};
+use super::window::{WINDOW, Window, next_field, number, plain_word, value_end};
 use crate::lattice::error::Fault;
 use crate::lattice::graph::{Link, NO_WORD};
 use crate::lattice::raw::RawLattice;
@@ -25,10 +24,6 @@ const END: u8 = 2;
 const WORD: u8 = 4;
 const ACOUSTIC: u8 = 8;
 const LANGUAGE: u8 = 16;
-
-const WINDOW: usize = 256;
-/// A field that starts by here leaves room in the window for any short number.
-const LAST_FIELD: usize = WINDOW - 40;
 
 #[derive(Debug, PartialEq)]
 struct Line {
@@ -111,8 +106,7 @@ impl Links {
         loop {
             if self.any & WORD == 0 {
                 let before = self.raw.links.len();
-                rest =
-                    read_known_shapes(&mut self.raw, self.last, text.len(), rest, log_base, shapes);
+                rest = read_known_shapes(&mut self.raw, self.last, text, rest, log_base, shapes);
                 self.earlier &= if self.raw.links.len() > before {
                     self.last
                 } else {
@@ -147,52 +141,57 @@ impl Links {
 }
 
 /// Reads lines for as long as their shapes are known and have just these fields, and gives what is
-/// left. `rest` is the end of a text of `length` bytes.
+/// left. `rest` is the end of `text`.
+///
+/// A batch of lines is found first and converted afterwards. The processor overlaps the rounds of
+/// two short loops far better than those of one long one.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
 fn read_known_shapes<'t>(
     raw: &mut RawLattice,
     fields: u8,
-    length: usize,
+    text: &[u8],
     mut rest: &'t [u8],
     log_base: f64,
     shapes: &Shapes,
 ) -> &'t [u8] {
-    while let Some(text) = rest.first_chunk()
-        && let Some(line) = read_by_shape(text, shapes, log_base)
-        && line.fields == fields
-    {
-        raw.add_link(line.link, length - rest.len());
-        rest = &rest[line.end + 1..];
+    const BATCH: usize = 64;
+    let no_shape = Shape::default();
+    let mut batch = [(&no_shape, &[0; _]); BATCH];
+    loop {
+        let mut count = 0;
+        while count < BATCH
+            && let Some(line) = rest.first_chunk()
+            && let Some((shape, length)) = shapes.find(line)
+            && shape.fields == fields
+        {
+            (batch[count], count) = ((shape, line), count + 1);
+            rest = &rest[length..];
+        }
+        let lines = || batch[..count].iter();
+        (raw.links).extend(lines().map(|(shape, line)| read_by_shape(line, shape, log_base)));
+        (raw.places).extend(lines().map(|(_, line)| line.as_ptr().addr() - text.as_ptr().addr()));
+        if count < BATCH {
+            return rest;
+        }
     }
-    rest
 }
 
 #[inline(always)]
-fn read_by_shape(text: &shapes::Text, shapes: &Shapes, log_base: f64) -> Option<Line> {
-    let (shape, length) = shapes.find(text)?;
+fn read_by_shape(text: &shapes::Text, shape: &Shape, log_base: f64) -> Link {
     let ([from, to], [acoustic, language]) = shape.read(text);
     let cost = |score: f64| 0.0 - score * log_base;
-    let link = Link {
+    Link {
         language: cost(language),
         ..Link::new(from, to, FROM_NODE, cost(acoustic))
-    };
-    Some(Line {
-        link,
-        fields: shape.fields,
-        end: length - 1,
-    })
+    }
 }
 
 #[inline(always)]
-fn read_usual(text: &[u8; WINDOW], log_base: f64, words: &mut Vocabulary<'_>) -> Option<Line> {
-    let number = |at: usize, name| match text[at..at + 2] == [name, b'='] {
-        true => scan::short_digits(text, at + 2),
-        false => None,
-    };
+fn read_usual(text: &Window, log_base: f64, words: &mut Vocabulary<'_>) -> Option<Line> {
     let cost = |at| scan::short_decimal(text, at).map(|(score, end)| (0.0 - score * log_base, end));
-    let (_, at) = number(0, b'J')?;
-    let (from, at) = number(next_field(text, at)?, b'S')?;
-    let (to, mut at) = number(next_field(text, at)?, b'E')?;
+    let (_, at) = number(text, 0, b'J')?;
+    let (from, at) = number(text, next_field(text, at)?, b'S')?;
+    let (to, mut at) = number(text, next_field(text, at)?, b'E')?;
     let mut link = Link::new(from, to, FROM_NODE, 0.0);
     let mut fields = START | END;
     while !is_line_end(*text.get(at)?) {
@@ -205,12 +204,10 @@ fn read_usual(text: &[u8; WINDOW], log_base: f64, words: &mut Vocabulary<'_>) ->
                 name @ (b'a'..=b'm' | b'o'..=b'q' | b's'..=b'z' | b'W'),
                 b'=',
             ] => {
-                at = scan::field_end(text, value);
-                if matches!(text[value], b'"' | b'\'') || *text.get(at - 1)? == b'\\' {
-                    return None;
-                }
+                at = value_end(text, value)?;
                 if name == b'W' {
-                    (link.word, fields) = (plain_word(text, value..at, words)?, fields | WORD);
+                    (link.word, fields) =
+                        (words.index(plain_word(text, value..at)?), fields | WORD);
                 }
             }
             [next, _] if is_line_end(next) => {}
@@ -222,33 +219,6 @@ fn read_usual(text: &[u8; WINDOW], log_base: f64, words: &mut Vocabulary<'_>) ->
         fields,
         end: at,
     })
-}
-
-#[inline(never)]
-fn plain_word(text: &[u8; WINDOW], span: Range<usize>, words: &mut Vocabulary<'_>) -> Option<u32> {
-    let word = text
-        .get(span.clone())
-        .filter(|word| span.end < WINDOW && !word.contains(&b'\\'))?;
-    Some(words.index(word))
-}
-
-/// Passes one blank or more, to where a field may start.
-#[inline(always)]
-fn next_field(text: &[u8; WINDOW], at: usize) -> Option<usize> {
-    fn is_blank(byte: u8) -> bool {
-        byte == b'\t' || byte == b' '
-    }
-    #[inline(never)]
-    fn count_blanks(text: &[u8]) -> usize {
-        text.iter().take_while(|&&byte| is_blank(byte)).count()
-    }
-    if at >= LAST_FIELD || !is_blank(text[at]) {
-        None
-    } else if text[at + 1] > b' ' {
-        Some(at + 1)
-    } else {
-        Some(at + count_blanks(&text[at..])).filter(|&at| at < LAST_FIELD)
-    }
 }
 
 /// Also gives the cost of the line's `n=`, if it has one.
@@ -385,13 +355,16 @@ mod tests {
                 text.first_chunk().unwrap(),
                 read_usual(text.first_chunk().unwrap(), 2.5, &mut words),
             );
-            Shapes::of_thread(|shapes| match (read_by_shape(start, shapes, 2.5), usual) {
-                (Some(found), usual) => {
+            Shapes::of_thread(|shapes| match (shapes.find(start), usual) {
+                (Some((shape, length)), usual) => {
                     assert_eq!(
-                        Some((found.link, found.fields)),
+                        Some((read_by_shape(start, shape, 2.5), shape.fields)),
                         usual.map(|line| (line.link, line.fields))
                     );
-                    assert_eq!(text.iter().position(|&byte| byte == b'\n'), Some(found.end));
+                    assert_eq!(
+                        text.iter().position(|&byte| byte == b'\n'),
+                        Some(length - 1)
+                    );
                     taken += 1;
                 }
                 (None, Some(line)) => shapes.learn(

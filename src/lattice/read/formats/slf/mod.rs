@@ -7,8 +7,10 @@
 mod fields;
 mod header;
 mod link;
+mod node;
 mod section;
 mod shapes;
+mod window;
 
 use hashbrown::HashMap;
 

@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::fields::Fields;
 use super::header::{Declared, Header, Scoring};
 use super::link::{FROM_NODE, Links, run_together};
+use super::node;
 use crate::lattice::error::{Fault, quoted};
 use crate::lattice::graph::{Link, NO_WORD};
 use crate::lattice::numbering::Numbering;
@@ -161,15 +162,34 @@ impl Section {
     }
 
     /// Returns where the line ends.
+    #[inline(never)]
     fn read_node(
+        &mut self,
+        fields: Fields<'_>,
+        words: &mut Vocabulary<'_>,
+    ) -> Result<usize, Fault> {
+        let window = fields.text[fields.at..].first_chunk();
+        let Some(line) = window.and_then(node::read_usual) else {
+            return self.read_any_node(fields, words);
+        };
+        let node = self.numbering.index(line.number);
+        if let Some(time) = line.time {
+            self.raw
+                .set_time(node, time * self.header.scoring.time_scale);
+        }
+        self.define_node(node, words.index(line.word), fields.at)?;
+        Ok(fields.at + line.end)
+    }
+
+    #[inline(never)]
+    fn read_any_node(
         &mut self,
         mut fields: Fields<'_>,
         words: &mut Vocabulary<'_>,
     ) -> Result<usize, Fault> {
         let place = fields.at;
         fields.at += "I=".len();
-        let number = fields.integer()?;
-        let node = self.numbering.index(number);
+        let node = self.numbering.index(fields.integer()?);
         let mut word = NO_WORD;
         while let Some(name) = fields.name()? {
             match name {
@@ -186,14 +206,20 @@ impl Section {
                 _ => fields.skip(),
             }
         }
+        self.define_node(node, word, place)?;
+        Ok(fields.at)
+    }
+
+    #[inline(always)]
+    fn define_node(&mut self, node: u32, word: u32, place: usize) -> Result<(), Fault> {
         // Indices go in order of first appearance, so only a repeated node has an earlier one.
-        if node as usize == self.node_words.len() {
-            self.node_words.push(word);
-        } else {
+        if node as usize != self.node_words.len() {
+            let number = self.numbering.names()[node as usize];
             return Err(Fault::new(place, format!("node {number} is defined twice")));
         }
+        self.node_words.push(word);
         self.node_lines += 1;
-        Ok(fields.at)
+        Ok(())
     }
 
     /// Returns where the score ends.

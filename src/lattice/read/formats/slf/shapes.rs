@@ -8,8 +8,8 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use bytemuck::cast;
-use wide::{i16x8, u8x16, u16x8};
+use bytemuck::{cast, pod_read_unaligned};
+use wide::{i8x16, i16x8, u8x16, u16x8};
 
 use crate::lattice::read::scan;
 
@@ -20,130 +20,139 @@ const SLOT_BITS: u32 = 10;
 /// A line and what follows it, with room to read eight bytes at any place in the line.
 pub(super) type Text = [u8; MAX_LENGTH + 8];
 
-/// Up to eight digits.
-#[derive(Clone, Copy)]
-struct Digits {
-    at: u8,
-    /// How far to shift the eight bytes at `at`, in bits, to drop those after the digits.
-    surplus: u8,
+/// Where four runs of up to eight digits lie in a line.
+#[derive(Clone, Copy, Default)]
+struct Runs {
+    /// Each run is read as the eight bytes that end with it, which start here.
+    starts: [u8; 4],
+    /// Keeps the low half of each of a run's digits, and nothing of the bytes before them.
+    masks: [[u64; 2]; 2],
 }
 
-impl Default for Digits {
-    fn default() -> Self {
-        Self::new(0..0)
-    }
-}
-
-impl Digits {
-    fn new(span: Range<usize>) -> Self {
-        Self {
-            at: span.start as u8,
-            surplus: 64 - 8 * span.len() as u8,
+impl Runs {
+    /// `None` if a run ends too near the start of the line.
+    fn new(spans: [Range<usize>; 4]) -> Option<Self> {
+        let (mut starts, mut masks) = ([0; 4], [[0u8; 8]; 4]);
+        for (index, span) in spans.iter().enumerate().filter(|run| !run.1.is_empty()) {
+            starts[index] = span.end.checked_sub(8)? as u8;
+            masks[index][8 - span.len()..].fill(0x0f);
         }
+        let masks = cast(masks);
+        Some(Self { starts, masks })
     }
 
-    /// The digits, at the top of eight bytes.
+    /// The values of all four at once, by adding neighbouring digits in three rounds.
     #[inline(always)]
-    fn take(self, text: &Text) -> u64 {
-        let bytes = std::array::from_fn(|index| text[usize::from(self.at) % MAX_LENGTH + index]);
-        u64::from_le_bytes(bytes).unbounded_shl(self.surplus.into())
+    fn values(&self, text: &Text) -> [i32; 4] {
+        let bytes = |run: usize| {
+            let rest = &text[usize::from(self.starts[run]) % MAX_LENGTH..];
+            pod_read_unaligned::<u64>(&rest[..8])
+        };
+        let fours = |pair: usize| {
+            let both: u16x8 = cast([bytes(2 * pair), bytes(2 * pair + 1)]);
+            let ones = both & cast::<_, u16x8>(self.masks[pair]);
+            let twos: u16x8 = (ones * u16x8::splat(10 << 8 | 1)) >> 8;
+            cast::<_, i16x8>(twos).dot(i16x8::from([100, 1, 100, 1, 100, 1, 100, 1]))
+        };
+        i16x8::from_i32x8_saturate(cast([fours(0), fours(1)]))
+            .dot(i16x8::from([10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1]))
+            .to_array()
     }
 }
 
-/// The values of four runs of digits at once, by adding neighbours in three rounds.
-#[inline(always)]
-fn values(runs: [Digits; 4], text: &Text) -> [i32; 4] {
-    let fours = |a: Digits, b: Digits| {
-        let ones = cast::<_, u16x8>([a.take(text), b.take(text)]) & u16x8::splat(0x0f0f);
-        let pairs: u16x8 = (ones * u16x8::splat(10 << 8 | 1)) >> 8;
-        cast::<_, i16x8>(pairs).dot(i16x8::from([100, 1, 100, 1, 100, 1, 100, 1]))
-    };
-    let fours =
-        i16x8::from_i32x8_saturate(cast([fours(runs[0], runs[1]), fours(runs[2], runs[3])]));
-    fours
-        .dot(i16x8::from([10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1]))
-        .to_array()
-}
-
-/// Where a decimal's parts lie. Its value is computed as in [`scan::short_decimal`], so that both
-/// round alike.
-#[derive(Clone, Copy)]
+/// Where a decimal's parts lie.
 struct Decimal {
-    whole: Digits,
-    fraction: Digits,
+    whole: Range<usize>,
+    fraction: Range<usize>,
     /// Ten to the fraction's length, with the number's sign.
     divisor: f64,
 }
 
-impl Default for Decimal {
-    fn default() -> Self {
-        Self {
-            whole: Digits::default(),
-            fraction: Digits::default(),
-            divisor: 1.0,
-        }
-    }
-}
-
 impl Decimal {
+    /// An empty span has the value zero.
     fn new(line: &[u8], span: Range<usize>) -> Self {
-        let is_negative = line[span.start] == b'-';
+        let is_negative = line[span.clone()].starts_with(b"-");
         let start = span.start + usize::from(is_negative);
         let point = (start..span.end).find(|&at| line[at] == b'.');
-        let scale = point.map_or(1, |point| 10u32.pow((span.end - point - 1) as u32)) as f64;
+        let fraction = point.map_or(0..0, |point| point + 1..span.end);
+        let scale = f64::from(10u32.pow(fraction.len() as u32));
         Self {
-            whole: Digits::new(start..point.unwrap_or(span.end)),
-            fraction: Digits::new(point.map_or(0..0, |point| point + 1..span.end)),
+            whole: start..point.unwrap_or(span.end),
+            fraction,
             divisor: if is_negative { -scale } else { scale },
         }
     }
-
-    #[inline(always)]
-    fn value(self, whole: i32, fraction: i32) -> f64 {
-        (f64::from(whole) * self.divisor.abs() + f64::from(fraction)) / self.divisor
-    }
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Shape {
-    line: [u8x16; 4],
-    /// All ones in the line's bytes that are not digits.
-    fixed: [u8x16; 4],
+/// Computed as in [`scan::short_decimal`], so that both round alike.
+#[inline(always)]
+fn decimal_value(whole: i32, fraction: i32, divisor: f64) -> f64 {
+    (f64::from(whole) * divisor.abs() + f64::from(fraction)) / divisor
+}
 
-    /// A bit for each byte that is a digit, and one for the line feed. Zero marks an empty slot.
-    key: u64,
-    from: Digits,
-    to: Digits,
-    acoustic: Decimal,
-    language: Option<Decimal>,
+/// The default is the shape of no line. All but a language score lies in three cache lines.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(super) struct Shape {
+    /// The least that each byte may be, and how much more: nine for a digit, nothing for any other
+    /// byte of the line, and anything after its end.
+    least: [u8x16; 4],
+    leeway: [u8x16; 4],
+    /// The two nodes, and the parts of the acoustic score.
+    runs: Runs,
+    acoustic_divisor: f64,
     /// The caller's note of which fields there are.
     pub fields: u8,
+    /// The parts of the language score, and its divisor.
+    language: Option<(Runs, f64)>,
 }
 
 impl Shape {
+    fn new(line: &[u8], fields: u8) -> Option<Self> {
+        let (mut least, mut leeway) = ([0; MAX_LENGTH], [u8::MAX; MAX_LENGTH]);
+        for (at, &byte) in line.iter().enumerate() {
+            (least[at], leeway[at]) = match byte {
+                b'0'..=b'9' => (b'0', 9),
+                _ => (byte, 0),
+            };
+        }
+        let (mut from, mut to, mut acoustic, mut language) = (0..0, 0..0, 0..0, None);
+        for field in scan::fields(line) {
+            let start = field.as_ptr().addr() - line.as_ptr().addr();
+            let value = start + 2..start + field.len();
+            match field[0] {
+                b'S' => from = value,
+                b'E' => to = value,
+                b'a' => acoustic = value,
+                b'l' => language = Some(value),
+                _ => {}
+            }
+        }
+        let acoustic = Decimal::new(line, acoustic);
+        let language = match language.map(|span| Decimal::new(line, span)) {
+            Some(it) => Some((Runs::new([it.whole, it.fraction, 0..0, 0..0])?, it.divisor)),
+            None => None,
+        };
+        Some(Self {
+            least: cast(least),
+            leeway: cast(leeway),
+            runs: Runs::new([from, to, acoustic.whole, acoustic.fraction])?,
+            acoustic_divisor: acoustic.divisor,
+            language,
+            fields,
+        })
+    }
+
     /// The line's nodes, and its acoustic and language scores. A score that it lacks is zero.
     #[inline(always)]
     pub fn read(&self, text: &Text) -> ([u32; 2], [f64; 2]) {
-        let [from, to, whole, fraction] = values(
-            [
-                self.from,
-                self.to,
-                self.acoustic.whole,
-                self.acoustic.fraction,
-            ],
-            text,
-        );
-        let language = self.language.map_or(0.0, |score| {
-            let [whole, fraction, ..] = values(
-                [score.whole, score.fraction, score.whole, score.fraction],
-                text,
-            );
-            score.value(whole, fraction)
+        let [from, to, whole, fraction] = self.runs.values(text);
+        let acoustic = decimal_value(whole, fraction, self.acoustic_divisor);
+        let language = self.language.as_ref().map_or(0.0, |(runs, divisor)| {
+            let [whole, fraction, ..] = runs.values(text);
+            decimal_value(whole, fraction, *divisor)
         });
-        (
-            [from as u32, to as u32],
-            [self.acoustic.value(whole, fraction), language],
-        )
+        ([from as u32, to as u32], [acoustic, language])
     }
 }
 
@@ -151,7 +160,7 @@ pub(super) struct Shapes(Vec<Shape>);
 
 #[inline(always)]
 fn chunks(text: &Text) -> [u8x16; 4] {
-    std::array::from_fn(|index| u8x16::from_array(text.as_chunks().0[index]))
+    pod_read_unaligned(&text[..MAX_LENGTH])
 }
 
 #[inline(always)]
@@ -161,19 +170,15 @@ fn bits(found: impl Fn(usize) -> u8x16) -> u64 {
     })
 }
 
-/// A line's key, its slot, and its length with the line feed.
+/// A line's slot, and its length with the line feed. The slot is a hash of where its blanks, signs
+/// and points are.
 #[inline(always)]
-fn outline(line: &[u8x16; 4]) -> Option<(u64, usize, usize)> {
+fn outline(line: &[u8x16; 4]) -> Option<(usize, usize)> {
     let feeds = bits(|index| line[index].simd_eq(u8x16::splat(b'\n')));
-    let key = (bits(|index| digits(line[index])) | feeds) & (feeds ^ feeds.wrapping_sub(1));
+    let marks = bits(|index| cast(cast::<_, i8x16>(line[index]).simd_lt(i8x16::splat(b'0' as i8))));
+    let key = marks & (feeds ^ feeds.wrapping_sub(1));
     let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOT_BITS)) as usize;
-    (feeds != 0).then(|| (key, slot, feeds.trailing_zeros() as usize + 1))
-}
-
-#[inline(always)]
-fn digits(bytes: u8x16) -> u8x16 {
-    let values = bytes - u8x16::splat(b'0');
-    values.min(u8x16::splat(9)).simd_eq(values)
+    (feeds != 0).then(|| (slot, feeds.trailing_zeros() as usize + 1))
 }
 
 impl Shapes {
@@ -191,48 +196,21 @@ impl Shapes {
     #[inline(always)]
     pub fn find(&self, text: &Text) -> Option<(&Shape, usize)> {
         let line = chunks(text);
-        let (key, slot, length) = outline(&line)?;
+        let (slot, length) = outline(&line)?;
         let shape = &self.0[slot];
-        let differences = (0..4).fold(u8x16::splat(0), |found, index| {
-            found | (line[index] ^ shape.line[index]) & shape.fixed[index]
+        let excess = (0..4).fold(u8x16::splat(0), |found, index| {
+            found | (line[index] - shape.least[index]).saturating_sub(shape.leeway[index])
         });
-        let is_alike =
-            shape.key == key && differences.simd_eq(u8x16::splat(0)).to_bitmask() == 0xffff;
-        is_alike.then_some((shape, length))
+        (excess.simd_eq(u8x16::splat(0)).to_bitmask() == 0xffff).then_some((shape, length))
     }
 
     /// `text` starts with a sound line of `length` bytes, line end included, whose numbers are all short.
     #[inline(never)]
     pub fn learn(&mut self, text: &Text, length: usize, fields: u8) {
-        let line = chunks(text);
-        let Some((key, slot, _)) = outline(&line).filter(|found| found.2 == length) else {
-            return;
-        };
-        let is_fixed = |at: usize| {
-            if at < length && !text[at].is_ascii_digit() {
-                u8::MAX
-            } else {
-                0
-            }
-        };
-        let mut shape = Shape {
-            line,
-            fixed: chunks(&std::array::from_fn(is_fixed)),
-            key,
-            fields,
-            ..Shape::default()
-        };
-        for field in scan::fields(&text[..length]) {
-            let start = field.as_ptr().addr() - text.as_ptr().addr();
-            let value = start + 2..start + field.len();
-            match field[0] {
-                b'S' => shape.from = Digits::new(value),
-                b'E' => shape.to = Digits::new(value),
-                b'a' => shape.acoustic = Decimal::new(text, value),
-                b'l' => shape.language = Some(Decimal::new(text, value)),
-                _ => {}
-            }
+        if let Some((slot, _)) = outline(&chunks(text)).filter(|found| found.1 == length)
+            && let Some(shape) = Shape::new(&text[..length], fields)
+        {
+            self.0[slot] = shape;
         }
-        self.0[slot] = shape;
     }
 }
