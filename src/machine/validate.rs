@@ -2,9 +2,15 @@
 //!
 //! The passes over large tables use `&` in place of early exits, so that they are vectorised.
 
-use super::arc::{ANY_UNIT, Arc, EVENT_NUMBERS, EVENT_SHIFT, Event, LAST_EVENT, Label};
+use multiversion::multiversion;
+
+use super::arc::{ANY_UNIT, Arc, EVENT_NUMBERS, Event, LAST_EVENT, Label};
 use super::header::Header;
 use super::view::{EMPTY_BUCKET, Strings, View};
+
+/// The arcs of this many states are checked together, so that they stay in the cache from one pass
+/// to the next.
+const STATES_PER_BLOCK: usize = 256;
 
 pub(super) fn validate(header: &Header, view: &View<'_>) -> Result<(), &'static str> {
     let require = |sound: bool, fault| if sound { Ok(()) } else { Err(fault) };
@@ -25,8 +31,15 @@ pub(super) fn validate(header: &Header, view: &View<'_>) -> Result<(), &'static 
             && view.states.len() < u32::MAX as usize,
         "the table of states is broken",
     )?;
-    require(arcs_are_sound(view), "an arc is broken")?;
-    require(arcs_are_sorted(view), "a state's arcs are out of order")?;
+    for first in (0..view.state_count()).step_by(STATES_PER_BLOCK) {
+        let states = &view.states[first..=view.state_count().min(first + STATES_PER_BLOCK)];
+        let arcs = &view.arcs[states[0] as usize..states[states.len() - 1] as usize];
+        require(arcs_are_sound(arcs, view), "an arc is broken")?;
+        require(
+            arcs_are_sorted(arcs, states),
+            "a state's arcs are out of order",
+        )?;
+    }
     require(events_are_sound(view), "an event is broken")?;
     require(word_index_is_sound(view), "the word index is broken")?;
     require(
@@ -54,6 +67,7 @@ pub(super) fn all_below(numbers: &[u32], bound: usize) -> bool {
 }
 
 /// Whether offsets never descend, and end at `end`.
+#[multiversion(targets("x86_64+avx2"))]
 fn ends_at(offsets: &[u32], end: usize) -> bool {
     let later = offsets.get(1..).unwrap_or_default();
     offsets
@@ -75,59 +89,71 @@ fn strings_are_sound(strings: &Strings<'_>) -> bool {
             }))
 }
 
-fn arcs_are_sound(view: &View<'_>) -> bool {
-    let (states, events) = (view.state_count(), view.events.len());
-    let words = view.words.len() as u32;
-    let is_unit = |unit: u32| (unit as usize) < view.units.len();
-    view.arcs.iter().fold(true, |sound, arc| {
-        let label_is_sound = arc.label.wrapping_sub(Label::FIRST_WORD) < words
-            || match Label::unpack(arc.label) {
-                None | Some(Label::Word(_)) => false,
-                Some(Label::Call(unit) | Label::BoundedCall(unit)) => is_unit(unit),
-                Some(Label::Return(unit)) => unit == ANY_UNIT || is_unit(unit),
-                Some(_) => true,
-            };
-        sound
-            & label_is_sound
-            & ((arc.next as usize) < states)
-            & ((arc.output as usize) < events)
-            & arc.cost.is_finite()
+/// Whether a number is in any of the ranges, each of which is its first number and its length.
+#[inline(always)]
+fn is_among<const N: usize>(number: u32, ranges: &[(u32, u32); N]) -> bool {
+    (ranges.iter()).fold(false, |found, &(first, length)| {
+        found | (number.wrapping_sub(first) < length)
     })
 }
 
-/// Labels may descend only where one state's arcs end and the next one's begin.
-fn arcs_are_sorted(view: &View<'_>) -> bool {
-    let descends = |pair: &[Arc]| usize::from(pair[0].label > pair[1].label);
-    let anywhere: usize = view.arcs.windows(2).map(descends).sum();
-    let between_states: usize = (view.states.windows(2))
-        .filter(|state| 0 < state[0] && state[0] < state[1])
-        .map(|state| descends(&view.arcs[state[0] as usize - 1..]))
+#[multiversion(targets("x86_64+avx2"))]
+fn arcs_are_sound(arcs: &[Arc], view: &View<'_>) -> bool {
+    let at_most = |count: usize, most: u32| count.min(most as usize) as u32;
+    let states = view.state_count() as u32;
+    let events = at_most(view.events.len(), u32::MAX);
+    let units = at_most(view.units.len(), ANY_UNIT + 1);
+    let labels = [
+        (Label::Epsilon.pack(), Label::EndAlternative.pack() + 1),
+        (Label::Call(0).pack(), units),
+        (Label::BoundedCall(0).pack(), units),
+        (Label::Return(0).pack(), units),
+        (Label::Return(ANY_UNIT).pack(), 1),
+        (Label::GARBAGE, 1),
+        (Label::FIRST_WORD, view.words.len() as u32),
+    ];
+    let mut sound = true;
+    for arc in arcs {
+        sound &= is_among(arc.label, &labels)
+            & (arc.next < states)
+            & (arc.output < events)
+            & arc.cost.is_finite();
+    }
+    sound
+}
+
+/// Labels may descend only where one state's arcs end and the next one's begin. `states` has the
+/// offsets of `arcs` in the whole table.
+#[multiversion(targets("x86_64+avx2"))]
+fn arcs_are_sorted(arcs: &[Arc], states: &[u32]) -> bool {
+    let descends = |pair: &[Arc]| u32::from(pair[0].label > pair[1].label);
+    let anywhere: u32 = arcs.windows(2).map(descends).sum();
+    let between_states: u32 = (states.windows(2))
+        .filter(|state| states[0] < state[0] && state[0] < state[1])
+        .map(|state| descends(&arcs[(state[0] - states[0]) as usize - 1..]))
         .sum();
     anywhere == between_states
 }
 
+#[multiversion(targets("x86_64+avx2"))]
 fn events_are_sound(view: &View<'_>) -> bool {
     let rules = view.rule_names.len() as u32;
-    let mut bounds = [0; 16];
-    for (event, bound) in [
-        (Event::Mark(0), EVENT_NUMBERS),
-        (Event::Token(0), view.words.len() as u32),
-        (Event::Tag(0), view.tags.len() as u32),
-        (Event::Enter(0), rules),
-        (Event::Leave, 1),
-        (Event::Reserve(0), rules),
-        (Event::Descend, 1),
-        (Event::Lift, 1),
-        (Event::Nest(0), rules),
-    ] {
-        bounds[(event.pack() >> EVENT_SHIFT) as usize] = bound;
+    let events = [
+        (Event::Mark(0).pack(), EVENT_NUMBERS),
+        (Event::Token(0).pack(), view.words.len() as u32),
+        (Event::Tag(0).pack(), view.tags.len() as u32),
+        (Event::Enter(0).pack(), rules),
+        (Event::Leave.pack(), 1),
+        (Event::Reserve(0).pack(), rules),
+        (Event::Descend.pack(), 1),
+        (Event::Lift.pack(), 1),
+        (Event::Nest(0).pack(), rules),
+    ];
+    let mut sound = (view.events.last()).is_some_and(|last| last & LAST_EVENT != 0);
+    for &event in view.events {
+        sound &= is_among(event & !LAST_EVENT, &events);
     }
-    view.events
-        .last()
-        .is_some_and(|last| last & LAST_EVENT != 0)
-        && view.events.iter().fold(true, |sound, &event| {
-            sound & (event % EVENT_NUMBERS < bounds[(event >> EVENT_SHIFT) as usize % 16])
-        })
+    sound
 }
 
 /// An empty bucket is what ends the search for a word that is not there.
@@ -159,4 +185,102 @@ fn header_is_sound(header: &Header, view: &View<'_>) -> bool {
             .examples
             .iter()
             .all(|example| (example.entry as usize) < header.entries.len())
+}
+
+#[cfg(test)]
+#[cfg(feature = "compile")]
+mod tests {
+    use super::*;
+    use crate::{Compiler, Grammar};
+
+    /// It has calls, tags, and the states of several blocks.
+    fn grammar() -> Grammar {
+        let names = (0..3 * STATES_PER_BLOCK).map(|n| format!("a{n} b {{{n}}} | a{n} c"));
+        let names = names.collect::<Vec<_>>().join("|");
+        let source = format!("#JSGF V1.0; grammar g; public <s> = <n> <n>; <n> = {names};");
+        Compiler::new().compile_str("g.gram", &source).unwrap()
+    }
+
+    /// Each kind with the numbers on both sides of each bound.
+    fn near_bounds(shift: u32, view: &View<'_>) -> Vec<u32> {
+        let tables = [view.words.len(), view.tags.len(), view.rule_names.len()];
+        let bounds = [1, 4, view.units.len(), (1 << shift) - 1]
+            .into_iter()
+            .chain(tables);
+        let numbers = bounds.flat_map(|bound| [bound as u32 - 1, bound as u32]);
+        let of_every_kind = |number| (0..1 << (32 - shift)).map(move |kind| kind << shift | number);
+        numbers.flat_map(of_every_kind).collect()
+    }
+
+    #[test]
+    fn a_label_is_sound_if_it_unpacks_to_something_that_exists() {
+        let grammar = grammar();
+        let view = grammar.network.host().view();
+        for label in near_bounds(ANY_UNIT.count_ones(), &view) {
+            let exists = match Label::unpack(label) {
+                None => false,
+                Some(Label::Word(word)) => (word as usize) < view.words.len(),
+                Some(Label::Return(ANY_UNIT)) => true,
+                Some(Label::Call(unit) | Label::BoundedCall(unit) | Label::Return(unit)) => {
+                    (unit as usize) < view.units.len()
+                }
+                Some(_) => true,
+            };
+            let arcs = [Arc {
+                label,
+                ..view.arcs[0]
+            }];
+            assert_eq!(arcs_are_sound(&arcs, &view), exists, "{label:x}");
+        }
+    }
+
+    #[test]
+    fn an_event_is_sound_if_it_unpacks_to_something_that_exists() {
+        let grammar = grammar();
+        let view = grammar.network.host().view();
+        for packed in near_bounds(EVENT_NUMBERS.ilog2(), &view) {
+            let event = Event::unpack(packed);
+            let exists = event.pack() == packed & !LAST_EVENT
+                && match event {
+                    Event::Token(token) => (token as usize) < view.words.len(),
+                    Event::Tag(tag) => (tag as usize) < view.tags.len(),
+                    Event::Enter(rule) | Event::Reserve(rule) | Event::Nest(rule) => {
+                        (rule as usize) < view.rule_names.len()
+                    }
+                    _ => true,
+                };
+            let events = &[packed, LAST_EVENT];
+            assert_eq!(
+                events_are_sound(&View { events, ..view }),
+                exists,
+                "{packed:x}"
+            );
+        }
+    }
+
+    #[test]
+    fn no_arc_escapes_the_blocks() {
+        let grammar = grammar();
+        let machine = grammar.network.host();
+        let view = machine.view();
+        let check = |arcs: &[Arc]| validate(&machine.header, &View { arcs, ..view });
+        let edges = (0..view.state_count()).filter(|state| (state + 1) % STATES_PER_BLOCK < 3);
+        let mut swaps = 0;
+        for state in edges.chain([view.state_count() - 1]) {
+            let range = view.arc_range(state as u32);
+            let (first, last) = (range.start as usize, range.end as usize - 1);
+            for at in [first, last] {
+                let mut arcs = view.arcs.to_vec();
+                arcs[at].next = view.state_count() as u32;
+                assert_eq!(check(&arcs), Err("an arc is broken"));
+            }
+            if view.arcs[first].label < view.arcs[last].label {
+                let mut arcs = view.arcs.to_vec();
+                arcs.swap(first, last);
+                assert_eq!(check(&arcs), Err("a state's arcs are out of order"));
+                swaps += 1;
+            }
+        }
+        assert!(swaps >= 8, "{swaps}");
+    }
 }
