@@ -7,7 +7,7 @@ use super::{DecodeOptions, Grammar};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::suggest::did_you_mean;
-use crate::decode::ctc::{self, Context, Failure, Model};
+use crate::decode::ctc::{self, Context, Failure, Model, SpareGraphs};
 use crate::decode::{self, Settings, Utterance};
 use crate::lattice::{Lattice, Matrix};
 use crate::machine::header::Entry;
@@ -33,6 +33,8 @@ pub struct Decoder {
     pub(crate) settings: Settings,
     /// Present if there are tokens.
     pub(crate) model: Option<Arc<Model>>,
+    /// They hold costs, so they serve only these scales and penalties.
+    pub(crate) graphs: Arc<SpareGraphs>,
 }
 
 impl Decoder {
@@ -81,6 +83,7 @@ impl Decoder {
         });
         Ok(Self {
             model: model.transpose()?.map(Arc::new),
+            graphs: Arc::default(),
             actives: actives.into(),
             settings,
         })
@@ -91,6 +94,26 @@ impl Decoder {
         let mut result = decode::recognise(&self.actives, &self.settings, Utterance::Text(text));
         result.note_silence(|| text.trim().is_empty());
         result
+    }
+
+    /// Calls `each` with the index of every text, in order, and with what [`parse`](Self::parse) gives for it.
+    /// Against a list of many thousand phrases it is faster than a call for each.
+    ///
+    /// ```
+    /// # use gramfst::{DecodeOptions, Decoder, Grammar};
+    /// let decoder = Decoder::new(&Grammar::open("builtin:grammar/boolean")?, &DecodeOptions::new())?;
+    /// let mut counts = Vec::new();
+    /// decoder.parse_each(&["yes", "purple"], |_, result| counts.push(result.interpretations.len()));
+    /// assert_eq!(counts, [1, 0]);
+    /// # Ok::<(), gramfst::Error>(())
+    /// ```
+    pub fn parse_each(&self, texts: &[&str], mut each: impl FnMut(usize, Recognition)) {
+        let mut index = 0;
+        decode::recognise_texts(&self.actives, &self.settings, texts, &mut |mut result| {
+            result.note_silence(|| texts[index].trim().is_empty());
+            each(index, result);
+            index += 1;
+        });
     }
 
     /// The words that the [`tokens`](DecodeOptions::tokens) cannot spell, and so no matrix can match.
@@ -111,7 +134,7 @@ impl Decoder {
     }
 
     fn search_matrix(&self, matrix: &Matrix<'_>) -> Result<Recognition, Failure> {
-        ctc::recognise_matrix(&self.matrix_context()?, matrix)
+        ctc::recognise_matrix(&self.matrix_context()?, &self.graphs, matrix)
     }
 
     pub(super) fn matrix_context(&self) -> Result<Context<'_>, Failure> {

@@ -3,6 +3,7 @@
 //! `input` makes a graph of the utterance, a `matching` drives the `search` along it, `nbest` and
 //! `prefix` read the finished search, and `interpret` turns a path into a result.
 
+mod batch;
 mod confidence;
 pub(crate) mod ctc;
 mod fuzzy;
@@ -23,6 +24,7 @@ mod spellings;
 mod spot;
 mod why;
 
+pub(crate) use batch::recognise_texts;
 pub(crate) use incremental::Incremental;
 pub(crate) use input::{Input, Origin, Unknown, Utterance};
 #[cfg(test)]

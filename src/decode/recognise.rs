@@ -165,7 +165,7 @@ fn best(
     let (tables, settings) = (request.tables, request.settings);
     let mut interpretations = Vec::new();
     for max_edits in edit_budgets(settings) {
-        let walks = |input: &Input| walk(request, input, path).is_some();
+        let walks = |input: &Input| walk(request, input, path);
         let is_walked = lane.run_unless(request, utterance, max_edits, walks)?;
         if is_walked || lane.search.best_path(request, path)? {
             if let Some(plainer) = plainer(request, &lane.input, path, spare)? {

@@ -11,5 +11,5 @@ mod table;
 
 pub(crate) use pronouncer::Pronouncer;
 pub use pronunciation::Lexicon;
-pub(crate) use pronunciation::{Phone, deletion, insertion, substitution};
+pub(crate) use pronunciation::{MIN_GAP, Notation, Phone, deletion, insertion, substitution};
 pub(crate) use table::locale;

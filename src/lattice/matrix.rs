@@ -172,7 +172,7 @@ impl<'a> Matrix<'a> {
     }
 
     /// Fills `row`, which has a place for each column.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read_frame(&self, frame: usize, row: &mut [f32]) {
         match self.layout.width {
             2 => self.convert(frame, row, |bytes| from_half(u16::from_le_bytes(bytes))),
@@ -188,6 +188,7 @@ impl<'a> Matrix<'a> {
         row: &mut [f32],
         from_little_endian: impl Fn([u8; WIDTH]) -> f32,
     ) {
+        const BLOCK: usize = 16;
         let Layout {
             is_big_endian,
             is_column_major,
@@ -201,10 +202,18 @@ impl<'a> Matrix<'a> {
             false => (frame * columns, 1),
         };
         if step == 1 && !is_big_endian {
-            for (value, &bytes) in row.iter_mut().zip(&numbers[first..]) {
-                *value = from_little_endian(bytes);
+            let numbers = &numbers[first..first + row.len()];
+            let convert = |values: &mut [f32; BLOCK], numbers: &[[u8; WIDTH]; BLOCK]| {
+                for (value, &bytes) in values.iter_mut().zip(numbers) {
+                    *value = from_little_endian(bytes);
+                }
+            };
+            // The last block overlaps the one before, so that no number is left for a scalar loop.
+            if let Some((values, last)) = row.last_chunk_mut().zip(numbers.last_chunk()) {
+                convert(values, last);
+                let blocks = row.as_chunks_mut().0.iter_mut().zip(numbers.as_chunks().0);
+                return blocks.for_each(|(values, numbers)| convert(values, numbers));
             }
-            return;
         }
         for (value, &(mut bytes)) in row.iter_mut().zip(numbers[first..].iter().step_by(step)) {
             if is_big_endian {

@@ -14,6 +14,7 @@ mod section;
 mod stored_header;
 mod validate;
 mod view;
+mod warm;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};

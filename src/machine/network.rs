@@ -126,6 +126,12 @@ impl Network {
         &self.parts[0].machine
     }
 
+    /// A filler that declares no language, such as a word list, has its host's.
+    pub fn language_of(&self, part: u32) -> Option<&str> {
+        let declared = |part: u32| self.parts[part as usize].machine.header.language.as_deref();
+        declared(part).or(declared(0))
+    }
+
     pub fn any(&self, holds: impl Fn(&Machine) -> bool) -> bool {
         self.parts.iter().any(|part| holds(&part.machine))
     }

@@ -5,7 +5,9 @@ use crate::result::{Change, Interpretation, Recognition, Why, Word};
 
 pub(super) fn write(result: &Recognition, id: &str, out: &mut String) {
     string_field("{\"id\":", id, out);
-    out.extend([",\"status\":\"", result.status.name(), "\""]);
+    out.push_str(",\"status\":\"");
+    out.push_str(result.status.name());
+    out.push('"');
     list_field(
         ",\"interpretations\":",
         &result.interpretations,

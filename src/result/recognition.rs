@@ -201,6 +201,13 @@ pub struct Interpretation {
     pub(crate) mode: Mode,
 }
 
+impl Interpretation {
+    /// The same text for equal values, and for equal failures of the tags.
+    pub(crate) fn meaning_key(&self) -> String {
+        (self.value.as_ref()).map_or_else(String::clone, Value::canonical)
+    }
+}
+
 /// Heard words that were taken for others which sound like them. One side may be empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

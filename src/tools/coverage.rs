@@ -44,6 +44,7 @@ impl Decoder {
                 },
                 Decoder {
                     model: None,
+                    graphs: Default::default(),
                     actives: [active].into(),
                     settings: self.settings.clone(),
                 },

@@ -5,5 +5,6 @@ mod alignments;
 mod common;
 mod files;
 mod model;
+mod reuse;
 mod search;
 mod streams;

@@ -287,6 +287,56 @@ fn a_lost_negation_or_another_number_is_refused() {
     }
 }
 
+/// The lexicon lists only the grammar's words, so the contradicting ones are known by their sounds.
+#[cfg(feature = "cmudict")]
+#[test]
+fn a_contradiction_is_heard_in_phones_too() {
+    let entries = [
+        ("please", "P L IY Z"),
+        ("lock", "L AA K"),
+        ("sixty", "S IH K S T IY"),
+        ("seventy", "S EH V AH N T IY"),
+        ("windows", "W IH N D OW Z"),
+        ("downstairs", "D AW N S T EH R Z"),
+        ("immediately", "IH M IY D IY AH T L IY"),
+        ("you", "Y UW"),
+        ("know", "N OW"),
+    ];
+    let grammar =
+        abnf("$r = please lock (sixty | seventy) windows downstairs immediately [you know];");
+    for separator in ["| ", ""] {
+        let model = Model::new(&format!(
+            "<blank> {separator}P L IY Z AA K S IH T EH V AH N W D OW AW R M Y UW"
+        ));
+        let lexicon = Lexicon::from_entries(entries).unwrap();
+        let decoder = decoder(
+            &grammar,
+            model.options().lexicon(lexicon).min_confidence(0.0),
+        );
+        let confidence = |middle: &str, end: &str| {
+            let said = format!(
+                "P L IY Z | {middle} | W IH N D OW Z | D AW N S T EH R Z | IH M IY D IY AH T L IY {end}"
+            );
+            let said = said.replace("| ", separator).replace(' ', " _ ");
+            model.hear(&decoder, &said).interpretations[0].confidence
+        };
+        for (slip, end) in [
+            ("L AA K | AH M | S IH K S T IY", ""),
+            ("L AA K | S IH K S D IY", ""),
+            ("L AA T | S IH K S T IY", "| Y UW | N OW | AH"),
+        ] {
+            assert!(confidence(slip, end) > 0.3, "{separator}{slip}");
+        }
+        for other in [
+            "L AA K | N OW | S IH K S T IY",
+            "L AA K | S IH K S T IY N",
+            "AH N L AA K | S IH K S T IY",
+        ] {
+            assert!(confidence(other, "") < 0.02, "{separator}{other}");
+        }
+    }
+}
+
 #[test]
 fn slots_and_other_grammars_are_searched() {
     let model = Model::of_letters();

@@ -83,6 +83,14 @@ pub struct Page {
 }
 
 impl Page {
+    pub fn for_utterances(count: usize) -> Self {
+        const USUAL_BYTES: usize = 200;
+        Self {
+            text: String::with_capacity(count * USUAL_BYTES),
+            ..Self::default()
+        }
+    }
+
     pub fn fail(&mut self, message: String) {
         self.errors.push(message);
         self.outcome = Outcome::Error;

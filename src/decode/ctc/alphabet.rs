@@ -138,6 +138,11 @@ impl Alphabet {
         !self.lexicons.is_empty()
     }
 
+    /// The symbols of the first lexicon, which show how phones are written.
+    pub fn listed_symbols(&self) -> &[Box<str>] {
+        (self.lexicons.first()).map_or(&[], |(lexicon, _)| lexicon.symbols())
+    }
+
     /// Whether the tokens show where one word ends and the next begins.
     pub fn marks_words(&self) -> bool {
         self.has_word_starts || !self.separators.is_empty()

@@ -35,7 +35,7 @@ impl Closures {
         });
         closures.search.clear();
         closures.close(request, None)?;
-        closures.of_start = closures.latest().collect();
+        closures.of_start = closures.latest();
         Ok(closures)
     }
 
@@ -43,7 +43,7 @@ impl Closures {
         &mut self,
         request: &Request<'_>,
         point: Point,
-    ) -> Result<impl Iterator<Item = Reached>, TooManyStates> {
+    ) -> Result<Vec<Reached>, TooManyStates> {
         self.close(request, Some(point))?;
         Ok(self.latest())
     }
@@ -69,9 +69,10 @@ impl Closures {
         close().map_err(|_| TooManyStates)
     }
 
-    fn latest(&self) -> impl Iterator<Item = Reached> {
+    /// The search's own order depends on the closures that came before, and a result must not.
+    fn latest(&self) -> Vec<Reached> {
         let chart = &self.search.chart;
-        self.search.frontier().iter().map(|ready| {
+        let all = self.search.frontier().iter().map(|ready| {
             let hypothesis = &chart.hypotheses[ready.hypothesis];
             Reached {
                 point: hypothesis.point,
@@ -79,6 +80,14 @@ impl Closures {
                 cost: hypothesis.score.cost,
                 callers_cost: chart.frames[hypothesis.point.frame()].cost_to_go,
             }
-        })
+        });
+        let mut all: Vec<Reached> = all.collect();
+        let place = |it: &Reached| (it.part, it.point.state, it.point.is_guarded());
+        let stack = |it: &Reached| {
+            let frames = chart.frames.stack_of(it.point.frame());
+            frames.map(|frame| chart.frames[frame].call_site())
+        };
+        all.sort_by(|a, b| place(a).cmp(&place(b)).then_with(|| stack(a).cmp(stack(b))));
+        all
     }
 }

@@ -74,17 +74,15 @@ impl FreePath {
         event
     }
 
-    pub fn tokens_of(&self, word: &HeardWord) -> &[u32] {
-        &self.tokens[word.tokens.clone()]
+    /// Those of one or more words.
+    pub fn tokens_in(&self, words: Range<usize>) -> &[u32] {
+        &self.tokens[self.words[words.start].tokens.start..self.words[words.end - 1].tokens.end]
     }
 
     /// These words with spaces between them.
     pub fn text(&self, alphabet: &Alphabet, words: Range<usize>) -> String {
-        let text = |word| alphabet.text(self.tokens_of(word).iter().copied());
-        let texts = self.words[words]
-            .iter()
-            .map(text)
-            .filter(|text| !text.is_empty());
+        let text = |word| alphabet.text(self.tokens_in(word..word + 1).iter().copied());
+        let texts = words.map(text).filter(|text| !text.is_empty());
         texts.collect::<Vec<_>>().join(" ")
     }
 

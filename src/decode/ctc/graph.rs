@@ -4,6 +4,8 @@
 //! token again as the same one. A place is a boundary between words, a node of a prefix tree inside a
 //! word, or the inside of a word of GARBAGE. An *arc* takes a token. An *exit* ends a word and leads to
 //! a boundary, whose arcs are those of its whole epsilon closure, so the search itself has none.
+//!
+//! The weights are pushed: a path's cost includes the least that the grammar has still to charge.
 
 use std::ops::Range;
 
@@ -74,22 +76,30 @@ pub(crate) struct State {
     pub final_cost: f64,
     /// At a boundary, the last ones are the separators.
     pub arcs: Range<u32>,
+    /// That of the only arc, if there is just one.
+    pub only_token: Option<u32>,
+    /// A bit for the token of each arc into a word, modulo 64.
+    token_bits: u64,
     /// The arcs into GARBAGE, which take whatever token the free path has.
     pub garbage: Range<u32>,
     pub exits: Range<u32>,
     /// Where a blank leads. There is none at the end of a word that starts no longer one.
     pub after_blank: Option<StateId>,
-    /// The search's own note of where this state's hypothesis was last put.
-    pub slot: u32,
+}
+
+impl State {
+    /// It may err toward yes.
+    #[inline]
+    pub fn has_word_arc(&self, token: u32) -> bool {
+        self.token_bits >> (token % u64::BITS) & 1 == 1
+    }
 }
 
 pub(super) struct Arc {
     pub token: u32,
-    pub cost: f64,
-    /// The cost, and the cost to go after it.
-    pub estimate: f64,
-    place: Place,
     to: Option<StateId>,
+    /// What it adds to a path's cost, which includes the cost to go. That after an arc into GARBAGE is left out.
+    pub cost: f64,
 }
 
 pub(super) struct Exit {
@@ -97,15 +107,21 @@ pub(super) struct Exit {
     pub word: Option<Word>,
     /// A hash of the word's text, which is the same in every grammar.
     pub hash: u64,
+    /// What it adds to a path's cost, but for the boundary's cost to go.
     pub cost: f64,
-    pub estimate: f64,
+    /// The same, with a lower bound on that.
+    pub least_cost: f64,
     boundary: BoundaryId,
     to: Option<StateId>,
 }
 
 pub(super) struct Graph {
     pub states: Vec<State>,
+    /// For each state, the search's own note of where its hypothesis was last put.
+    pub slots: Vec<u32>,
     pub arcs: Vec<Arc>,
+    /// Where each arc leads.
+    places: Vec<Place>,
     pub exits: Vec<Exit>,
     state_of: HashMap<(Place, u32), StateId>,
     boundaries: Vec<Boundary>,
@@ -124,7 +140,9 @@ impl Graph {
             (0..context.actives.len() as u32).map(|it| Closures::new(&context.request(it)));
         let mut graph = Self {
             states: Vec::new(),
+            slots: Vec::new(),
             arcs: Vec::new(),
+            places: Vec::new(),
             exits: Vec::new(),
             state_of: HashMap::new(),
             boundaries: Vec::new(),
@@ -155,7 +173,7 @@ impl Graph {
             || state
                 .garbage
                 .clone()
-                .any(|arc| match self.arcs[arc as usize].place {
+                .any(|arc| match self.places[arc as usize] {
                     Place::InGarbage(to) => self.boundaries[to.index()] != Boundary::Spotted,
                     _ => false,
                 })
@@ -167,13 +185,11 @@ impl Graph {
         context: &Context<'_>,
         index: u32,
     ) -> Result<StateId, TooManyStates> {
-        let Arc {
-            to, place, token, ..
-        } = self.arcs[index as usize];
+        let Arc { to, token, .. } = self.arcs[index as usize];
         if let Some(to) = to {
             return Ok(to);
         }
-        let to = self.state(context, place, token)?;
+        let to = self.state(context, self.places[index as usize], token)?;
         self.arcs[index as usize].to = Some(to);
         Ok(to)
     }
@@ -219,6 +235,7 @@ impl Graph {
         }
         let id = StateId::new(self.states.len());
         self.states.push(state);
+        self.slots.push(0);
         self.state_of.insert((place, token), id);
         Ok(id)
     }
@@ -232,10 +249,11 @@ impl Graph {
             cost_to_go: 0.0,
             final_cost: f64::INFINITY,
             arcs: first_arc..first_arc,
+            only_token: None,
+            token_bits: 0,
             garbage: first_arc..first_arc,
             exits: first_exit..first_exit,
             after_blank: Some(StateId::new(self.states.len())),
-            slot: 0,
         };
         match place {
             Place::Between(id) => {
@@ -244,7 +262,9 @@ impl Graph {
             }
             Place::InWord(root, node) => {
                 state.cost_to_go = self.add_arcs(context, root, node, 0.0);
-                self.add_exits(context, self.roots[root as usize], node);
+                self.add_exits(context, self.roots[root as usize], node, state.cost_to_go);
+                state.arcs.end = self.arcs.len() as u32;
+                self.finish_word_arcs(&mut state);
                 state
                     .after_blank
                     .take_if(|_| self.arcs.len() as u32 == first_arc);
@@ -255,18 +275,22 @@ impl Graph {
                 state.cost_to_go = self.states[after].cost_to_go;
                 // The boundary may have been made just now.
                 state.arcs.start = self.arcs.len() as u32;
-                state.after_blank = Some(StateId::new(self.states.len()));
+                state.exits.start = self.exits.len() as u32;
+                state.after_blank = None;
                 self.exits.push(Exit {
                     word: None,
                     hash: 0,
-                    cost: 0.0,
-                    estimate: state.cost_to_go,
+                    cost: -state.cost_to_go,
+                    least_cost: 0.0,
                     boundary,
                     to: Some(after),
                 });
             }
         }
         (state.arcs.end, state.exits.end) = (self.arcs.len() as u32, self.exits.len() as u32);
+        if let [only] = &self.arcs[state.arcs.start as usize..] {
+            state.only_token = Some(only.token);
+        }
         Ok(state)
     }
 
@@ -295,7 +319,10 @@ impl Graph {
             Boundary::After(active, point) => {
                 let request = context.request(active);
                 let closure = self.closures[active as usize].of(&request, point)?;
-                closure.map(|reached| Root { active, reached }).collect()
+                closure
+                    .into_iter()
+                    .map(|reached| Root { active, reached })
+                    .collect()
             }
             Boundary::Spotted => Vec::new(),
         };
@@ -307,18 +334,14 @@ impl Graph {
             Side::Inside => cost_of_end,
             Side::After => 0.0,
         };
+        let mut least = state.final_cost;
         for root in &roots {
-            self.add_garbage_arcs(context, root);
+            least = least.min(self.add_garbage_arcs(context, root));
         }
         if state.side == Side::Before {
-            self.add_garbage_arc(context, Boundary::Start, 0.0, f64::INFINITY);
+            self.add_garbage_arc(context, Boundary::Start, 0.0);
         } else if context.settings.spot && state.final_cost.is_finite() {
-            self.add_garbage_arc(
-                context,
-                Boundary::Spotted,
-                state.final_cost,
-                state.final_cost,
-            );
+            self.add_garbage_arc(context, Boundary::Spotted, state.final_cost);
         }
         state.garbage.end = self.arcs.len() as u32;
         state.arcs.start = state.garbage.end;
@@ -331,43 +354,55 @@ impl Graph {
             self.roots.extend((index == new).then_some(root));
             self.add_arcs(context, index, TreeNodeId::ROOT, root.reached.cost);
         }
-        let estimates = self.arcs[state.garbage.start as usize..]
-            .iter()
-            .map(|arc| arc.estimate);
-        state.cost_to_go = estimates.fold(state.final_cost, f64::min);
-        let separators = context.alphabet.separators.iter();
-        self.arcs.extend(separators.map(|&token| Arc {
-            token,
-            cost: 0.0,
-            estimate: state.cost_to_go,
-            place: Place::Between(id),
-            to: None,
-        }));
+        state.arcs.end = self.arcs.len() as u32;
+        let into_words = self.arcs[state.arcs.start as usize..].iter();
+        state.cost_to_go = into_words.fold(least, |least, arc| least.min(arc.cost));
+        self.finish_word_arcs(state);
+        for index in state.garbage.clone() {
+            self.arcs[index as usize].cost -= state.cost_to_go;
+        }
+        for &token in &context.alphabet.separators {
+            self.add_arc(token, 0.0, Place::Between(id));
+        }
         Ok(())
     }
 
-    fn add_garbage_arcs(&mut self, context: &Context<'_>, &Root { active, reached }: &Root) {
-        let view = context.tables[active as usize].view(reached.part);
-        let arcs = view.arcs_in(view.word_arcs(reached.point.state));
-        for (_, arc) in arcs.take_while(|(_, arc)| arc.label == Label::GARBAGE) {
-            let estimate = reached.cost + cost_to_go(context, active, &reached, arc.next);
-            let to = Boundary::After(active, reached.point.after_word(arc));
-            self.add_garbage_arc(context, to, reached.cost, estimate);
+    /// Takes the state's own cost to go off the costs of its arcs, and notes their tokens.
+    fn finish_word_arcs(&mut self, state: &mut State) {
+        for arc in &mut self.arcs[state.arcs.start as usize..state.arcs.end as usize] {
+            arc.cost -= state.cost_to_go;
+            state.token_bits |= 1 << (arc.token % u64::BITS);
         }
     }
 
-    fn add_garbage_arc(&mut self, context: &Context<'_>, to: Boundary, cost: f64, estimate: f64) {
-        let place = Place::InGarbage(self.boundary(to));
-        self.arcs.push(Arc {
-            token: context.alphabet.blank,
-            cost,
-            estimate,
-            place,
-            to: None,
-        });
+    fn add_arc(&mut self, token: u32, cost: f64, place: Place) {
+        let to = None;
+        self.arcs.push(Arc { token, to, cost });
+        self.places.push(place);
     }
 
-    /// Adds an arc of this cost for each token that leads on from a node. Gives the node's cost to go.
+    /// Gives the least cost to go by way of any of them.
+    fn add_garbage_arcs(&mut self, context: &Context<'_>, &Root { active, reached }: &Root) -> f64 {
+        let (view, mut least) = (
+            context.tables[active as usize].view(reached.part),
+            f64::INFINITY,
+        );
+        let arcs = view.arcs_in(view.word_arcs(reached.point.state));
+        for (_, arc) in arcs.take_while(|(_, arc)| arc.label == Label::GARBAGE) {
+            least = least.min(reached.cost + cost_to_go(context, active, &reached, arc.next));
+            let to = Boundary::After(active, reached.point.after_word(arc));
+            self.add_garbage_arc(context, to, reached.cost);
+        }
+        least
+    }
+
+    fn add_garbage_arc(&mut self, context: &Context<'_>, to: Boundary, cost: f64) {
+        let place = Place::InGarbage(self.boundary(to));
+        self.add_arc(context.alphabet.blank, cost, place);
+    }
+
+    /// Adds an arc for each token that leads on from a node, of this cost and the cost to go after it.
+    /// Gives the node's own cost to go.
     fn add_arcs(&mut self, context: &Context<'_>, root: u32, from: TreeNodeId, cost: f64) -> f64 {
         let Root { active, reached } = self.roots[root as usize];
         let tree = context.tree(active, reached.part, reached.point.state);
@@ -377,13 +412,7 @@ impl Graph {
         context.alphabet.each_step(tree, from, |token, node| {
             let estimate = cost + cost_to_go(node);
             if estimate.is_finite() {
-                self.arcs.push(Arc {
-                    token,
-                    cost,
-                    estimate,
-                    place: Place::InWord(root, node),
-                    to: None,
-                });
+                self.add_arc(token, estimate, Place::InWord(root, node));
             }
         });
         cost_to_go(from)
@@ -394,12 +423,14 @@ impl Graph {
         context: &Context<'_>,
         Root { active, reached }: Root,
         node: TreeNodeId,
+        own_cost_to_go: f64,
     ) {
         let (part, request) = (reached.part, context.request(active));
         let view = request.tables.view(part);
         for &index in context.tree(active, part, reached.point.state).ends(node) {
             let arc = &view.arcs[index as usize];
-            let cost = request.cost_of(arc) + context.settings.word_penalty.unwrap_or(0.0);
+            let cost = request.cost_of(arc) + context.settings.word_penalty.unwrap_or(0.0)
+                - own_cost_to_go;
             let boundary = self.boundary(Boundary::After(active, reached.point.after_word(arc)));
             self.exits.push(Exit {
                 word: Some(Word::Grammar {
@@ -409,7 +440,7 @@ impl Graph {
                 }),
                 hash: words::hash(view.word_of(arc.label).as_bytes()),
                 cost,
-                estimate: cost + cost_to_go(context, active, &reached, arc.next),
+                least_cost: cost + cost_to_go(context, active, &reached, arc.next),
                 boundary,
                 to: None,
             });

@@ -42,22 +42,29 @@ struct Entry {
     last: Option<RecordId>,
     /// The first frame of the word in progress, if that is not the path's own.
     start: Option<u32>,
+    /// In the first entry of a list, the list's length.
+    count: u32,
     hash: u64,
     cost: f64,
     misfit: f64,
 }
 
-/// The best path to a state, with the other sentences that reach it.
+/// The best path to a state, with the other sentences that reach it. It is packed so that it and a
+/// state's number take 32 bytes.
 #[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
 pub(super) struct Paths {
-    /// Scaled acoustic costs above the free path's, and the grammar's.
+    /// Scaled acoustic costs above the free path's, the grammar's, and the state's cost to go.
     pub cost: f64,
     /// Those acoustic costs alone, without the scale.
     pub misfit: f64,
     /// The first frame of the word in progress.
     pub start: u32,
-    /// A range of entries, best first.
-    list: (u32, u32),
+    /// The index of the best sentence's entry. The others follow it in order.
+    list: u32,
+    /// A hash of the list's sentences and costs. Paths that differ only in their alignments meet all the
+    /// time, and it shows at once that neither has a sentence for the other.
+    signature: u32,
 }
 
 impl Paths {
@@ -65,7 +72,8 @@ impl Paths {
         cost: 0.0,
         misfit: 0.0,
         start: 0,
-        list: (0, 1),
+        list: 0,
+        signature: 0,
     };
 
     #[inline]
@@ -74,8 +82,19 @@ impl Paths {
         self
     }
 
-    fn entries(&self) -> Range<usize> {
-        self.list.0 as usize..self.list.1 as usize
+    /// Becomes the better of two, and gives the other if its sentences are not the same.
+    #[inline(always)]
+    pub fn keep_better(&mut self, other: Paths) -> Option<Paths> {
+        let loser = match other.cost < self.cost {
+            true => std::mem::replace(self, other),
+            false => other,
+        };
+        (loser.signature != self.signature).then_some(loser)
+    }
+
+    fn entries(&self, all: &[Entry]) -> Range<usize> {
+        let first = self.list as usize;
+        first..first + all[first].count as usize
     }
 }
 
@@ -96,6 +115,8 @@ impl Sentence {
 pub(super) struct History {
     entries: Vec<Entry>,
     records: Vec<Record>,
+    /// Empty. A list is merged in it.
+    spare: Vec<Entry>,
     /// The most sentences in a list, and the most that one may be behind.
     max_sentences: usize,
     max_behind: f64,
@@ -105,11 +126,16 @@ pub(super) struct History {
 
 const MIN_COLLECTED: usize = 1 << 12;
 
+fn mix(hash: u64, more: u64) -> u64 {
+    (hash.rotate_left(29) ^ more).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
 impl History {
     pub fn new(max_sentences: usize, max_behind: f64) -> Self {
         let empty = Entry {
             last: None,
             start: None,
+            count: 1,
             hash: 0,
             cost: 0.0,
             misfit: 0.0,
@@ -119,6 +145,7 @@ impl History {
         Self {
             entries,
             records: Vec::with_capacity(MIN_COLLECTED),
+            spare: Vec::new(),
             max_sentences,
             max_behind,
             next_collection: MIN_COLLECTED,
@@ -131,19 +158,18 @@ impl History {
 
     /// Whether a list may have lost a sentence for want of room.
     pub fn is_full(&self, paths: &Paths) -> bool {
-        paths.entries().len() >= self.max_sentences
+        paths.entries(&self.entries).len() >= self.max_sentences
     }
 
     /// Adds a word, which ends before the frame `end`, to every sentence.
     pub fn add_word(&mut self, paths: &mut Paths, word: Word, hash: u64, end: u32) {
-        const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
         let first = self.entries.len() as u32;
-        for index in paths.entries() {
+        for index in paths.entries(&self.entries) {
             let entry = self.entries[index];
             self.entries.push(Entry {
                 last: Some(RecordId::new(self.records.len())),
                 start: None,
-                hash: (entry.hash.rotate_left(29) ^ hash).wrapping_mul(MIXER),
+                hash: mix(entry.hash, hash),
                 ..entry
             });
             self.records.push(Record {
@@ -154,87 +180,88 @@ impl History {
                 misfit: paths.misfit + entry.misfit,
             });
         }
-        paths.list = (first, self.entries.len() as u32);
+        paths.list = first;
+        paths.signature = (mix(paths.signature.into(), hash) >> 32) as u32;
     }
 
-    /// Makes `kept` the better of two, with the best sentences of both that are at most `slack` behind.
-    /// Between words, a start means nothing.
+    /// Gives `winner` the best sentences of both that are at most `slack` behind it. Between words, a
+    /// start means nothing.
     #[inline]
-    pub fn recombine(&mut self, kept: &mut Paths, mut other: Paths, slack: f64, is_in_word: bool) {
-        if other.cost < kept.cost {
-            std::mem::swap(kept, &mut other);
-        }
-        let max_behind = if slack < self.max_behind {
-            slack
-        } else {
-            self.max_behind
-        };
-        if other.list != kept.list && other.cost - kept.cost <= max_behind {
-            self.merge(kept, &other, max_behind, is_in_word);
+    pub fn merge(&mut self, winner: &mut Paths, loser: Paths, slack: f64, is_in_word: bool) {
+        let max_behind = slack.min(self.max_behind);
+        if loser.cost - winner.cost <= max_behind {
+            self.merge_lists(winner, &loser, max_behind, is_in_word);
         }
     }
 
-    fn merge(&mut self, winner: &mut Paths, loser: &Paths, max_behind: f64, is_in_word: bool) {
-        let (behind, own) = (loser.cost - winner.cost, &self.entries[winner.entries()]);
+    #[inline(never)]
+    fn merge_lists(
+        &mut self,
+        winner: &mut Paths,
+        loser: &Paths,
+        max_behind: f64,
+        is_in_word: bool,
+    ) {
+        let (behind, own) = (
+            loser.cost - winner.cost,
+            &self.entries[winner.entries(&self.entries)],
+        );
         let limit = match own.get(self.max_sentences - 1) {
             Some(last) => last.cost.next_down(),
             None => max_behind,
         };
-        let offered = self.entries[loser.entries()].iter();
-        let is_new = |entry: &Entry| {
-            !(own.iter()).any(|it| it.hash == entry.hash && it.cost <= entry.cost + behind)
-        };
-        if !offered
-            .take_while(|entry| entry.cost + behind <= limit)
-            .any(is_new)
-        {
-            return;
-        }
-        let first = self.entries.len();
-        let (mut own, mut others) = (winner.entries(), loser.entries());
-        while self.entries.len() - first < self.max_sentences {
-            let head =
-                |range: &Range<usize>| (!range.is_empty()).then(|| self.entries[range.start]);
-            let other = head(&others).filter(|other| other.cost + behind <= limit);
-            let entry = match (head(&own), other) {
-                (Some(entry), _) if other.is_none_or(|other| entry.cost <= other.cost + behind) => {
-                    own.start += 1;
-                    entry
-                }
-                (_, Some(other)) => {
-                    others.start += 1;
-                    Entry {
-                        start: other.start.or(is_in_word.then_some(loser.start)),
-                        cost: other.cost + behind,
-                        misfit: other.misfit + (loser.misfit - winner.misfit),
-                        ..other
-                    }
-                }
-                _ => break,
-            };
-            if self.entries[first..].iter().all(|it| it.hash != entry.hash) {
-                self.entries.push(entry);
+        let (offered, mut merged) = (&self.entries[loser.entries(&self.entries)], None);
+        for other in offered.iter().take_while(|it| it.cost + behind <= limit) {
+            let cost = other.cost + behind;
+            let same = own.iter().find(|it| it.hash == other.hash);
+            if same.is_some_and(|it| it.cost <= cost) {
+                continue;
             }
+            let list = merged.get_or_insert_with(|| {
+                let mut list = std::mem::take(&mut self.spare);
+                list.extend_from_slice(own);
+                list
+            });
+            if same.is_some() {
+                list.retain(|it| it.hash != other.hash);
+            }
+            let entry = Entry {
+                start: other.start.or(is_in_word.then_some(loser.start)),
+                cost,
+                misfit: other.misfit + (loser.misfit - winner.misfit),
+                ..*other
+            };
+            list.insert(list.partition_point(|it| it.cost <= cost), entry);
         }
-        winner.list = (first as u32, self.entries.len() as u32);
+        if let Some(mut list) = merged {
+            list.truncate(self.max_sentences);
+            let hash = (list.iter()).fold(0, |hash, it| mix(hash, it.hash ^ it.cost.to_bits()));
+            (winner.list, list[0].count) = (self.entries.len() as u32, list.len() as u32);
+            self.entries.append(&mut list);
+            (winner.signature, self.spare) = ((hash >> 32) as u32, list);
+        }
     }
 
     /// Best first.
     pub fn sentences(&self, paths: &Paths) -> impl Iterator<Item = Sentence> {
-        self.entries[paths.entries()].iter().map(|entry| {
-            let record = |id: Option<RecordId>| Some(self.records[id?]);
-            let mut words: Vec<Record> =
-                std::iter::successors(record(entry.last), |word| record(word.previous)).collect();
-            words.reverse();
-            Sentence {
-                cost: paths.cost + entry.cost,
-                misfit: paths.misfit + entry.misfit,
-                words,
-            }
-        })
+        self.entries[paths.entries(&self.entries)]
+            .iter()
+            .map(|entry| {
+                let record = |id: Option<RecordId>| Some(self.records[id?]);
+                let mut words: Vec<Record> =
+                    std::iter::successors(record(entry.last), |word| record(word.previous))
+                        .collect();
+                words.reverse();
+                Sentence {
+                    cost: paths.cost + entry.cost,
+                    misfit: paths.misfit + entry.misfit,
+                    words,
+                }
+            })
     }
 
     /// Drops all that the `live` paths do not reach, once the size has doubled since the last time.
+    #[inline]
     pub fn collect<'p>(&mut self, live: impl Iterator<Item = &'p mut Paths>) {
         if self.size() < self.next_collection {
             return;
@@ -244,8 +271,8 @@ impl History {
         for paths in live {
             paths.list = *moved.entry(paths.list).or_insert_with(|| {
                 let first = entries.len() as u32;
-                entries.extend_from_slice(&self.entries[paths.entries()]);
-                (first, entries.len() as u32)
+                entries.extend_from_slice(&self.entries[paths.entries(&self.entries)]);
+                first
             });
         }
         self.entries = entries;

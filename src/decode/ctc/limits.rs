@@ -1,5 +1,7 @@
 //! How much of the search is kept.
 
+use std::ops::Range;
+
 use crate::decode::settings::Settings;
 use crate::machine::TIE;
 
@@ -44,27 +46,32 @@ impl Limits {
         }
     }
 
-    /// Whether the beam is right as it is, with so many hypotheses inside it.
-    pub fn suit(&self, inside: usize) -> bool {
+    /// The cutoff for hypotheses with these costs, unless the beam is right as it is. With it comes
+    /// the number of those at the cutoff itself for which the cap has room.
+    pub fn adapt(&self, costs: &mut Vec<f64>, best: f64) -> Option<(f64, usize)> {
+        let below = |costs: &[f64], bound: f64| costs.iter().filter(|&&it| it < bound).count();
+        let (narrowest, usual) = (best + self.narrowest_beam, best + self.beam);
+        let inside = below(costs, usual);
         let is_crowded = inside > CROWD && self.narrowest_beam < self.beam;
-        (MIN_ACTIVE..=self.max_active).contains(&inside) && !is_crowded
-    }
-
-    /// The cutoff for hypotheses that have these estimates, of which `inside` are in the beam.
-    pub fn cutoff(&self, estimates: &mut [f64], best: f64, inside: usize) -> f64 {
-        let mut last_of = |count: usize| match count <= estimates.len() {
-            true => {
-                *estimates
-                    .select_nth_unstable_by(count - 1, f64::total_cmp)
-                    .1
-            }
-            false => f64::INFINITY,
+        if !best.is_finite() || ((MIN_ACTIVE..=self.max_active).contains(&inside) && !is_crowded) {
+            return None;
+        }
+        let (count, band) = match inside < MIN_ACTIVE {
+            true => (MIN_ACTIVE, usual..best + self.widest_beam),
+            false => (CROWD, narrowest..usual),
         };
-        let adapted = match inside < MIN_ACTIVE {
-            true => last_of(MIN_ACTIVE).min(best + self.widest_beam),
-            false => last_of(CROWD).clamp(best + self.narrowest_beam, best + self.beam),
+        let is_capped = costs.len() > self.max_active;
+        let mut cutoff = match count.checked_sub(below(costs, band.start) + 1) {
+            None => band.start,
+            Some(rank) if is_capped => nth_within(&mut costs.clone(), rank, band),
+            Some(rank) => nth_within(costs, rank, band),
         };
-        adapted.min(last_of(self.max_active)).max(best)
+        if !is_capped {
+            return Some((cutoff, usize::MAX));
+        }
+        let (_, &mut last, _) = costs.select_nth_unstable_by(self.max_active - 1, f64::total_cmp);
+        cutoff = cutoff.min(last).max(best);
+        Some((cutoff, self.max_active.saturating_sub(below(costs, cutoff))))
     }
 
     /// Without pools, and with the beam as wide as it can become, unless these limits are so already.
@@ -75,5 +82,20 @@ impl Limits {
             pools_frames: false,
             ..self
         })
+    }
+}
+
+/// The cost of this rank among those in a band, which alone are kept, or else the band's end.
+fn nth_within(costs: &mut Vec<f64>, rank: usize, band: Range<f64>) -> f64 {
+    let mut kept = 0;
+    for index in 0..costs.len() {
+        let cost = costs[index];
+        costs[kept] = cost;
+        kept += usize::from((cost >= band.start) & (cost < band.end));
+    }
+    costs.truncate(kept);
+    match rank < kept {
+        true => *costs.select_nth_unstable_by(rank, f64::total_cmp).1,
+        false => band.end,
     }
 }

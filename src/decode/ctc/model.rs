@@ -1,12 +1,15 @@
 //! What all the matrices of one decoder share: the tokens, and the grammars' words in those tokens.
 
+use std::sync::OnceLock;
+
 use super::alphabet::Alphabet;
 use super::free_path::FreePath;
 use super::history::{Record, Word};
+use super::telling_words::TellingWords;
 use super::vocabulary;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::decode::matching::{PrefixTree, PrefixTrees};
+use crate::decode::matching::{Ear, PrefixTree, PrefixTrees};
 use crate::decode::search::Request;
 use crate::decode::settings::Settings;
 use crate::lattice::Tokens;
@@ -16,6 +19,7 @@ pub(crate) struct Model {
     pub(super) alphabet: Alphabet,
     /// For each active grammar.
     trees: Vec<PrefixTrees<u32>>,
+    telling_words: OnceLock<TellingWords>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -33,6 +37,7 @@ impl Model {
                 .iter()
                 .map(|active| PrefixTrees::new(&active.network))
                 .collect(),
+            telling_words: OnceLock::new(),
             alphabet,
         })
     }
@@ -79,6 +84,10 @@ impl<'a> Context<'a> {
         trees.of(tables, part, state, |word, each| {
             self.alphabet.spell(word, each)
         })
+    }
+
+    pub(super) fn telling_words(&self, ear: &Ear) -> &'a TellingWords {
+        (self.model.telling_words).get_or_init(|| TellingWords::new(self.alphabet, ear))
     }
 
     /// Whether a path can follow the free one for a while.

@@ -145,8 +145,7 @@ impl<'a> Results<'a> {
                 }
             }
             for (parse, interpretation) in self.interpret(sentence, fit)?.into_iter().enumerate() {
-                let value = interpretation.value.as_ref();
-                let meaning = value.map_or_else(String::clone, |value| value.canonical());
+                let meaning = interpretation.meaning_key();
                 meanings.insert(meaning.clone());
                 found.push(Candidate {
                     sentence,

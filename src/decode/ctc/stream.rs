@@ -1,9 +1,13 @@
 //! Decodes frames as they come, or a whole matrix at once.
 
-use super::beam::{Beam, Hypothesis};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::active::Hypothesis;
+use super::beam::Beam;
 use super::confidence;
 use super::frame::Frame;
 use super::free_path::FreePath;
+use super::graph::Graph;
 use super::limits::Limits;
 use super::model::{Context, Model, text_of};
 use super::results::{Ranked, Results};
@@ -59,14 +63,15 @@ pub(crate) struct Stream {
 
 impl Stream {
     pub fn new(context: &Context<'_>) -> Result<Self, Failure> {
-        Self::with_limits(context, Limits::new(context.settings))
+        let limits = Limits::new(context.settings);
+        Ok(Self::on(Graph::new(context)?, context, limits))
     }
 
-    fn with_limits(context: &Context<'_>, limits: Limits) -> Result<Self, Failure> {
-        Ok(Self {
+    fn on(graph: Graph, context: &Context<'_>, limits: Limits) -> Self {
+        Self {
             frame: Frame::new(context.alphabet.columns(), context.alphabet.blank),
-            beam: Beam::new(context, limits)?,
-        })
+            beam: Beam::new(context, graph, limits),
+        }
     }
 
     pub fn frames(&self) -> usize {
@@ -102,7 +107,7 @@ impl Stream {
         // out, unless there is GARBAGE, which fits anything.
         let graph = &self.beam.graph;
         let is_near = |it: &&Hypothesis| match context.has_garbage() {
-            true => it.estimate <= best.estimate + NEARLY_BEST * context.acoustic_scale(),
+            true => it.paths.cost <= best.paths.cost + NEARLY_BEST * context.acoustic_scale(),
             false => it.paths.misfit <= best.paths.misfit + NEARLY_BEST,
         };
         let near = || settled.iter().filter(is_near);
@@ -113,7 +118,7 @@ impl Stream {
     }
 
     fn fit(&self, context: &Context<'_>, hypothesis: &Hypothesis) -> f64 {
-        let sentence = self.beam.history.sentences(&hypothesis.paths).next();
+        let sentence = self.beam.active.history.sentences(&hypothesis.paths).next();
         sentence.map_or(0.0, |sentence| {
             confidence::fit_of_prefix(context, &self.beam.free_path, &sentence)
         })
@@ -122,8 +127,8 @@ impl Stream {
     /// The whole words of the best path so far, which need not be a whole sentence.
     pub fn words(&mut self, context: &Context<'_>) -> Result<Vec<String>, Failure> {
         let settled = self.beam.settled(context)?;
-        let sentence =
-            best_of(&settled).and_then(|best| self.beam.history.sentences(&best.paths).next());
+        let sentence = best_of(&settled)
+            .and_then(|best| self.beam.active.history.sentences(&best.paths).next());
         let words = sentence.iter().flat_map(|sentence| &sentence.words);
         Ok(words
             .map(|word| text_of(context, &self.beam.free_path, word))
@@ -139,9 +144,7 @@ impl Stream {
     fn rank(&mut self, context: &Context<'_>) -> Result<(Recognition, Option<Limits>), Failure> {
         let (settled, limits) = (self.beam.settled(context)?, self.beam.limits);
         let complete = self.beam.complete(&settled);
-        let Beam {
-            history, free_path, ..
-        } = &self.beam;
+        let (history, free_path) = (&self.beam.active.history, &self.beam.free_path);
         let sentences = complete.iter().flat_map(|paths| history.sentences(paths));
         let results = Results::new(context, free_path, self.frame.free_cost());
         let Ranked {
@@ -170,25 +173,57 @@ fn best_of(settled: &[Hypothesis]) -> Option<&Hypothesis> {
     settled
         .iter()
         .rev()
-        .min_by_key(|it| (it.estimate * 1e4).round() as i128)
+        .min_by_key(|it| (it.paths.cost * 1e4).round() as i128)
 }
 
+/// The graphs that earlier matrices have built with one context, for the next ones to go on with.
+#[derive(Default)]
+pub(crate) struct SpareGraphs(Mutex<Vec<Graph>>);
+
+impl SpareGraphs {
+    /// A larger graph, of about 15 MB, is dropped.
+    const MAX_SIZE: usize = 1 << 18;
+
+    fn lock(&self) -> MutexGuard<'_, Vec<Graph>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The result is the same whichever graph it gets.
 pub(crate) fn recognise_matrix(
     context: &Context<'_>,
+    spares: &SpareGraphs,
     matrix: &Matrix<'_>,
 ) -> Result<Recognition, Failure> {
+    let spare = spares.lock().pop();
+    let (recognition, graph) = match spare.map(|graph| search(context, graph, matrix)) {
+        // What earlier matrices built must not count toward this one's limit.
+        None | Some(Err(Failure::TooManyStates)) => search(context, Graph::new(context)?, matrix)?,
+        Some(outcome) => outcome?,
+    };
+    if graph.size() <= SpareGraphs::MAX_SIZE {
+        spares.lock().push(graph);
+    }
+    Ok(recognition)
+}
+
+fn search(
+    context: &Context<'_>,
+    mut graph: Graph,
+    matrix: &Matrix<'_>,
+) -> Result<(Recognition, Graph), Failure> {
     let mut limits = Limits::new(context.settings);
     loop {
-        let mut stream = Stream::with_limits(context, limits)?;
+        let mut stream = Stream::on(graph, context, limits);
         stream.push(context, matrix)?;
         stream.end(context)?;
         match stream.rank(context)? {
-            (_, Some(wider)) => limits = wider,
+            (_, Some(wider)) => (limits, graph) = (wider, stream.beam.graph),
             (mut recognition, None) => {
                 if context.settings.prefix {
                     recognition.prefix = Some(stream.status(context)?);
                 }
-                return Ok(recognition);
+                return Ok((recognition, stream.beam.graph));
             }
         }
     }

@@ -156,9 +156,8 @@ impl Lister<'_> {
             utterance: self.utterance,
             settings,
         };
-        let value = interpreter.interpret(&path, 1.0)?.value;
         Some(Candidate {
-            meaning: value.map_or_else(|error| error, |value| value.canonical()),
+            meaning: interpreter.interpret(&path, 1.0)?.meaning_key(),
             plausibility: judge.plausibility(settings.grammar_scale),
             is_as_heard: excess < 1e-6 && alignment.groups.iter().all(|group| group.is_exact),
             changes: self.changes(alignment, &words),

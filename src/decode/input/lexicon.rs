@@ -39,10 +39,8 @@ pub(super) struct Lexicon {
 }
 
 impl Lexicon {
-    /// A filler that declares no language, such as a word list, has its host's.
     pub fn of<'n>(tables: &Tables<'n>, part: u32) -> &'n Lexicon {
-        let language = |part| tables.machine(part).header.language.as_deref();
-        let tag = language(part).or(language(0)).unwrap_or_default();
+        let tag = tables.network.language_of(part).unwrap_or_default();
         let machine = tables.machine(part);
         (machine.derived).get(
             |own: &Lexicon| own.tag == tag,

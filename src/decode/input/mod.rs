@@ -8,6 +8,7 @@ mod heard;
 mod lattice;
 mod lexicon;
 mod links;
+mod plain;
 mod readings;
 mod sieve;
 mod split;

@@ -122,16 +122,27 @@ impl Input {
         text: &str,
         max_nodes: u32,
     ) -> Result<(), TooManyStates> {
+        self.split_as_written(tables, text, max_nodes)?;
+        self.look_up(tables);
+        Ok(())
+    }
+
+    /// The same, but some of it may be left to [`look_up`](Self::look_up).
+    #[inline]
+    pub fn split_as_written(
+        &mut self,
+        tables: &Tables<'_>,
+        text: &str,
+        max_nodes: u32,
+    ) -> Result<(), TooManyStates> {
         self.clear(tables);
         count_words(text, tables, max_nodes)?;
-        if text.is_ascii() && !text.contains('\x0b') {
-            self.push_words(tables, text.split_ascii_whitespace(), max_nodes)
-        } else {
-            self.push_words(tables, text.split_whitespace(), max_nodes)
+        match self.split_plain(tables, text) {
+            true => (self.nodes <= max_nodes).then_some(()).ok_or(TooManyStates),
+            false => self.push_words(tables, text.split_whitespace(), max_nodes),
         }
     }
 
-    #[inline]
     fn push_words<'t>(
         &mut self,
         tables: &Tables<'_>,

@@ -3,12 +3,15 @@
 //! Recursion that became a loop gives its events out of order, so the parse grows as a linked
 //! list, in which a cursor can go back and insert in constant time.
 
+use tinyvec::TinyVec;
+
 use crate::decode::search::Path;
 use crate::machine::Event;
 use crate::machine::network::Tables;
 use crate::machine::parse_tree::{Item, Rule, Tag};
 
 /// A rule that has been entered and not left.
+#[derive(Default)]
 struct OpenRule {
     enter: usize,
     /// Its `Leave`, if right recursion has placed that already.
@@ -24,7 +27,7 @@ struct List<'m> {
 
 impl<'m> List<'m> {
     /// Inserts after the cursor, and moves the cursor there.
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, item: Item<'m>) -> usize {
         let new = self.items.len();
         if !self.next.is_empty() || self.cursor + 1 < new {
@@ -35,6 +38,7 @@ impl<'m> List<'m> {
         new
     }
 
+    #[cold]
     fn link(&mut self, new: usize) {
         if self.next.is_empty() {
             self.next.extend((1..new).chain([usize::MAX]));
@@ -74,11 +78,11 @@ fn build_around<'m>(
 ) -> Option<Vec<Item<'m>>> {
     let mut blanks = blanks.peekable();
     let mut list = List {
-        items: Vec::with_capacity(4 * path.outputs.len().max(4)),
+        items: Vec::with_capacity(4 * path.outputs.len().max(3)),
         next: Vec::new(),
         cursor: 0,
     };
-    let mut open: Vec<OpenRule> = Vec::new();
+    let mut open: TinyVec<[OpenRule; 4]> = TinyVec::new();
     let (mut reserved, mut lifted) = (None, None);
     for (done, &(part, output)) in (0..).zip(&path.outputs) {
         while blanks.next_if_eq(&done).is_some() {

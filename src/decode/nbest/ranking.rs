@@ -310,12 +310,7 @@ impl<'a> Ranking<'a> {
             return false;
         };
         if self.settings.distinct == Distinct::Words
-            || self.values.insert(
-                interpretation
-                    .value
-                    .as_ref()
-                    .map_or_else(String::clone, |value| value.canonical()),
-            )
+            || self.values.insert(interpretation.meaning_key())
         {
             self.found.push(interpretation);
         }

@@ -48,6 +48,18 @@ pub(crate) struct Frame {
     made_at: NodeId,
 }
 
+impl Frame {
+    /// The unit, and the state at which a stacked caller goes on. Unlike a frame's number, these do not
+    /// depend on the order in which calls were made.
+    pub fn call_site(&self) -> (u32, u32, Option<u32>) {
+        let resume = match self.exit {
+            Exit::Stacked { resume, .. } => Some(resume),
+            _ => None,
+        };
+        (self.unit.part, self.unit.number, resume)
+    }
+}
+
 const ROOT: Frame = Frame {
     unit: Unit {
         part: 0,

@@ -24,4 +24,4 @@ pub(super) use hypothesis::{Backpointer, FrameId, HypothesisId, Point, Rank, Sco
 pub(super) use path::{Path, PathWord};
 pub(super) use request::Request;
 pub(super) use viterbi::{Search, word_bit};
-pub(super) use walk::walk;
+pub(super) use walk::{Walk, walk};

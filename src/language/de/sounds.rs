@@ -9,7 +9,9 @@ use crate::language::pronunciation::{Names, Reader, Rules, Sounds};
 pub(crate) static SOUNDS: Sounds = Sounds {
     reader: Reader::Rules(LazyLock::new(|| Rules::new(RULES))),
     names: LazyLock::new(|| Names::new(LETTERS, DIGITS)),
-    is_negation,
+    negations: "nicht nichts nein nie niemals niemand niemanden niemandem nirgends nirgendwo ohne \
+        weder kein keine keinen",
+    has_negation: |word| word.starts_with("kein"),
     negating_prefixes: &["un", "ent", "de"],
     opposites: &[
         ["an", "aus"],
@@ -65,9 +67,3 @@ const RULES: &str = "
     v > f / #_er|o[rnlmg]|ie|ate|ö; v > f / _#|er[Cae]|o[rl]|ie[rl]; v > v | f / #_; v > v
     w > - / o_#; w > v; x > ks; zz > ts; z > ts
 ";
-
-fn is_negation(word: &str) -> bool {
-    let words =
-        "nicht nichts nein nie niemals niemand niemanden niemandem nirgends nirgendwo ohne weder";
-    word.starts_with("kein") || words.split(' ').any(|negation| negation == word)
-}

@@ -15,7 +15,10 @@ pub(crate) static SOUNDS: Sounds = Sounds {
         crate::language::pronunciation::Rules::new(RULES)
     })),
     names: LazyLock::new(|| Names::new(LETTERS, DIGITS)),
-    is_negation,
+    negations: "not no never cannot without none neither nor nothing nobody nowhere nope don't \
+        doesn't didn't can't won't isn't aren't wasn't weren't shouldn't wouldn't couldn't mustn't \
+        haven't hasn't hadn't",
+    has_negation: |word| word.ends_with("n't"),
     negating_prefixes: &["un", "dis", "de", "in", "im", "non"],
     opposites: &[
         ["on", "off"],
@@ -90,11 +93,3 @@ pub(crate) const RULES: &str = "
     tz > ts; tt > t; t > - / s_en#|le; t > t
     v > v; wh > w; wr > r / #_; w > w; x > z / #_; x > ks; zz > z; z > z
 ";
-
-fn is_negation(word: &str) -> bool {
-    // Some recognisers write no apostrophes.
-    let words = "not no never cannot without none neither nor nothing nobody nowhere nope \
-        dont doesnt didnt cant wont isnt arent wasnt werent shouldnt wouldnt couldnt mustnt \
-        havent hasnt hadnt";
-    word.ends_with("n't") || words.split(' ').any(|negation| negation == word)
-}

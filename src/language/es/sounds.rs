@@ -9,7 +9,8 @@ use crate::language::pronunciation::{Names, Reader, Rules, Sounds};
 pub(crate) static SOUNDS: Sounds = Sounds {
     reader: Reader::Rules(LazyLock::new(|| Rules::new(RULES))),
     names: LazyLock::new(|| Names::new(LETTERS, DIGITS)),
-    is_negation,
+    negations: "no ni sin nunca jamás jamas tampoco nada nadie ningún ningun ninguno ninguna",
+    has_negation: |_| false,
     negating_prefixes: &["des", "in", "im"],
     opposites: &[
         ["con", "sin"],
@@ -42,8 +43,3 @@ const RULES: &str = "
     // México, Texas and Oaxaca keep an old spelling of j.
     x > x / m[eé]_ic; x > x / #te|#oa_a; x > s | x / #_; xc > ks / _[eiéí]; x > ks
 ";
-
-fn is_negation(word: &str) -> bool {
-    let words = "no ni sin nunca jamás jamas tampoco nada nadie ningún ningun ninguno ninguna";
-    words.split(' ').any(|negation| negation == word)
-}

@@ -10,7 +10,8 @@ use crate::language::pronunciation::{Names, Reader, Rules, Sounds};
 pub(crate) static SOUNDS: Sounds = Sounds {
     reader: Reader::Rules(LazyLock::new(|| Rules::new(RULES))),
     names: LazyLock::new(|| Names::new(LETTERS, DIGITS)),
-    is_negation,
+    negations: "ne non pas ni sans jamais rien aucun aucune guère nul nulle",
+    has_negation: |word| word.starts_with("n'"),
     negating_prefixes: &["dé", "dés", "in", "im"],
     opposites: &[
         ["dessus", "dessous"],
@@ -77,8 +78,3 @@ const RULES: &str = "
     ts > - | z / _#; t > t / [cs]_#; t > - | t / _#; t > t
     v > v; w > w; x > - | z / [ui]_#; xc > ks / _[eiéè]; x > ks; zz > dz; z > z
 ";
-
-fn is_negation(word: &str) -> bool {
-    let words = "ne non pas ni sans jamais rien aucun aucune guère nul nulle";
-    word.starts_with("n'") || words.split(' ').any(|negation| negation == word)
-}

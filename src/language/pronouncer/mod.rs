@@ -88,7 +88,28 @@ impl Pronouncer {
     pub(crate) fn is_negation(&self, word: &str) -> bool {
         let word = lower_case(word);
         let bare = word.trim_matches(is_silent);
-        self.sounds.is_some_and(|sounds| (sounds.is_negation)(bare))
+        // Some recognisers write no apostrophes.
+        let is_it = |listed: &str| listed.bytes().filter(|&it| it != b'\'').eq(bare.bytes());
+        self.sounds.is_some_and(|sounds| {
+            (sounds.has_negation)(bare) || sounds.negations.split(' ').any(is_it)
+        })
+    }
+
+    /// The negations and opposites that the language lists.
+    pub(crate) fn contrary_words(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.sounds.into_iter().flat_map(|sounds| {
+            let opposites = sounds.opposites.as_flattened().iter().copied();
+            sounds.negations.split(' ').chain(opposites)
+        })
+    }
+
+    /// A folded word with each negating prefix added or taken off. Most of these are no words.
+    pub(crate) fn prefixed_opposites(&self, word: &str) -> impl Iterator<Item = String> {
+        let prefixes = self.sounds.into_iter().flat_map(|it| it.negating_prefixes);
+        prefixes.map(move |prefix| match word.strip_prefix(prefix) {
+            Some(stem) => stem.to_owned(),
+            None => format!("{prefix}{word}"),
+        })
     }
 
     /// Whether two folded words mean the opposite of each other, as "lock" and "unlock" do.

@@ -11,6 +11,8 @@ const FARTHEST_OF_A_KIND: f32 = 1.1;
 const VOWEL_AND_CONSONANT: f32 = 1.3;
 const OPAQUE: f32 = 1.0;
 const GAP: f32 = 0.8;
+/// That of an accent. No insertion or deletion costs less.
+pub(crate) const MIN_GAP: f32 = NEAREST;
 
 /// The cost of hearing `heard` where `meant` was said. It is 0 only if they are equal.
 #[inline]
@@ -105,7 +107,7 @@ static GAPS: [f32; CLASSES.len()] = {
     let mut index = 0;
     while index < CLASSES.len() {
         if matches!(CLASSES[index], Features::Accent) {
-            table[index] = NEAREST;
+            table[index] = MIN_GAP;
         }
         if index < WEAK.len() {
             table[Phone::named(WEAK[index].0).class()] = WEAK[index].1;

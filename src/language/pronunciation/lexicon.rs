@@ -83,18 +83,31 @@ pub(super) struct Builder {
     symbol_ids: HashMap<Box<str>, u32>,
     symbols: Vec<Box<str>>,
     words: HashMap<Box<str>, Vec<u32>>,
+    /// Those of the latest pronunciation.
+    phones: Vec<u32>,
 }
 
 impl Builder {
     /// Each pronunciation is compared with the word's earlier ones, so their number is bounded.
     const MAX_PRONUNCIATIONS: usize = 1000;
 
+    pub fn with_capacity(words: usize) -> Self {
+        let mut builder = Self::default();
+        builder.words.reserve(words);
+        builder
+    }
+
     pub fn add<'a>(
         &mut self,
         word: &str,
         phones: impl Iterator<Item = &'a str>,
     ) -> Result<(), String> {
-        let phones: Vec<u32> = phones.map(|phone| self.intern(phone)).collect();
+        self.phones.clear();
+        for phone in phones {
+            let id = self.intern(phone);
+            self.phones.push(id);
+        }
+        let phones = &self.phones[..];
         if word.is_empty() {
             return Err("a pronunciation has no word".to_owned());
         }
@@ -111,6 +124,7 @@ impl Builder {
             let limit = Self::MAX_PRONUNCIATIONS;
             return Err(format!("`{word:.60}` has more than {limit} pronunciations"));
         }
+        packed.reserve_exact(1 + phones.len());
         packed.push(phones.len() as u32);
         packed.extend(phones);
         Ok(())

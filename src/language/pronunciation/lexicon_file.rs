@@ -27,24 +27,28 @@ impl Lexicon {
     }
 }
 
-fn read(name: &Path, lines: TextLines) -> Result<Lexicon, Error> {
+fn read(name: &Path, mut lines: TextLines) -> Result<Lexicon, Error> {
     let at = |number: u64, fault: &str| {
         Error::argument(format!("{}:{number}:1: {fault}", name.display()))
     };
-    let mut entries = Vec::new();
-    for (line, number) in lines.zip(1..) {
-        let line = line.map_err(|error| Error::io("read", name, &error))?;
+    let (mut text, mut ends) = (String::new(), Vec::new());
+    while (lines.read_into(&mut text)).map_err(|error| Error::io("read", name, &error))? {
+        ends.push(text.len());
+    }
+    let (mut entries, mut start) = (Vec::with_capacity(ends.len()), 0);
+    for (end, number) in ends.into_iter().zip(1..) {
+        let line = &text[std::mem::replace(&mut start, end)..end];
         let line = without_comment(line.trim_end_matches(['\0', '\u{1a}']));
-        if line.contains(|c: char| c.is_control() && !c.is_whitespace()) {
+        if has_control(line) {
             return Err(at(number, "this is not text, so the file is no lexicon"));
         }
         if !line.is_empty() {
-            entries.push((number, line.to_owned()));
+            entries.push((number, line));
         }
     }
 
     // One line cannot tell a probability of 1 from a phone named `1`, nor a column from a space.
-    let lines = || entries.iter().map(|(_, line)| line.as_str());
+    let lines = || entries.iter().map(|&(_, line)| line);
     let has_columns = lines().all(|line| line.contains('\t'));
     let has_probabilities = lines().all(|line| {
         let mut fields = split_entry(line, has_columns).1.split_whitespace();
@@ -59,15 +63,23 @@ fn read(name: &Path, lines: TextLines) -> Result<Lexicon, Error> {
         return Err(at(*first, fault));
     }
 
-    let mut builder = Builder::default();
+    let (mut builder, mut fields) = (Builder::with_capacity(entries.len()), Vec::new());
     for (number, line) in &entries {
         let (word, rest) = split_entry(line, has_columns);
-        let fields: Vec<&str> = rest.split_whitespace().collect();
+        fields.clear();
+        fields.extend(rest.split_whitespace());
         let phones = without_probabilities(&fields, has_probabilities);
         let added = builder.add(without_variant(word), phones.iter().copied());
         added.map_err(|fault| at(*number, &fault))?;
     }
     Ok(builder.finish())
+}
+
+fn has_control(line: &str) -> bool {
+    // Every control character has one of these bytes, and a test of all bytes is vectorised.
+    let is_suspect = |byte: u8| (byte < b' ') | (byte == 0x7f) | (byte == 0xc2);
+    line.bytes().fold(false, |found, it| found | is_suspect(it))
+        && line.contains(|c: char| c.is_control() && !c.is_whitespace())
 }
 
 /// A `#` after a space starts a comment, or is one of Kaldi's disambiguation symbols. `##ing` is a

@@ -13,9 +13,9 @@ mod phone;
 mod rules;
 mod sounds;
 
-pub(crate) use costs::{deletion, insertion, substitution};
+pub(crate) use costs::{MIN_GAP, deletion, insertion, substitution};
 pub use lexicon::Lexicon;
-pub(super) use notation::Notation;
+pub(crate) use notation::Notation;
 pub(crate) use phone::Phone;
 pub(super) use phone::Phones;
 pub(super) use rules::Rules;

@@ -16,8 +16,10 @@ pub(crate) type Each<'a> = &'a mut dyn FnMut(&Phones);
 pub(crate) struct Sounds {
     pub reader: Reader,
     pub names: LazyLock<Names>,
-    /// Takes a folded word without outer punctuation.
-    pub is_negation: fn(&str) -> bool,
+    /// With spaces between them.
+    pub negations: &'static str,
+    /// Tells those that are not listed by their form. It takes a folded word without outer punctuation.
+    pub has_negation: fn(&str) -> bool,
     /// What turns a word into its opposite, as "un" does.
     pub negating_prefixes: &'static [&'static str],
     /// Other opposites that sound so alike that one could be taken for the other.

@@ -314,6 +314,11 @@ impl Locale {
         folded.starts_with(|c: char| c.is_ascii_digit()) && folded.ends_with(char::is_numeric)
             || self.book.value_of(folded).is_some()
     }
+
+    /// The words that are numbers by themselves, in no order.
+    pub fn number_words(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.book.numbers().values.keys().map(String::as_str)
+    }
 }
 
 impl PartialEq for Locale {

@@ -135,6 +135,7 @@ fn every_rule(grammar: &Grammar, options: &CheckOptions) -> Decoder {
     settings.tags.variables = options.variables.clone();
     Decoder {
         model: None,
+        graphs: Default::default(),
         actives: [defaults.clone()].into_iter().chain(actives).collect(),
         settings,
     }

@@ -81,22 +81,24 @@ impl Arguments {
     }
 
     fn parse(&self, decoder: &Decoder, printer: Printer, path: &Path, job: Job) -> Page {
-        let mut page = Page::default();
+        let mut page = Page::for_utterances(job.ends.len());
         let (mut start, mut digits) = (0, itoa::Buffer::new());
-        for (number, end) in (job.first_number..).zip(job.ends) {
-            let line = &job.text[std::mem::replace(&mut start, end)..end];
-            let (id, text) = match line.trim_start() {
+        let split =
+            |end: usize| match job.text[std::mem::replace(&mut start, end)..end].trim_start() {
                 line if self.ids && !line.is_empty() => {
                     let parts = line
                         .trim_end()
                         .split_once('\t')
                         .or_else(|| line.split_once(char::is_whitespace));
-                    parts.map_or((line, ""), |(id, text)| (id.trim_end(), text))
+                    parts.map_or((Some(line), ""), |(id, text)| (Some(id.trim_end()), text))
                 }
-                line => (digits.format(number), line),
+                line => (None, line),
             };
-            printer.add(&mut page, id, &decoder.parse(text));
-        }
+        let (ids, texts): (Vec<_>, Vec<_>) = job.ends.into_iter().map(split).unzip();
+        decoder.parse_each(&texts, |index, result| {
+            let id = ids[index].unwrap_or_else(|| digits.format(job.first_number + index));
+            printer.add(&mut page, id, &result);
+        });
         if let Some(error) = job.error {
             page.fail(terminal::cannot_read(path, &error));
         }

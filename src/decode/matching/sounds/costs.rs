@@ -14,6 +14,9 @@ pub(super) const PER_RANK: f64 = 0.3;
 const DELETION_SCALE: f64 = 0.75;
 const INSERTION_SCALE: f64 = 1.15;
 
+/// Most tokens are nearer to the cutoff than this, and need try no deletion.
+pub(super) const MIN_DELETION: f64 = COST_PER_DISTANCE * DELETION_SCALE * language::MIN_GAP as f64;
+
 const BEAM: f64 = 13.0;
 const MAX_ACTIVE: usize = 250;
 /// Only the links whose best path is this near to the recogniser's best are compared by sound, and only

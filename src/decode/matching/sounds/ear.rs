@@ -24,11 +24,7 @@ impl Ear {
         };
         let address = std::ptr::from_ref(network).addr();
         let make = || {
-            // A filler that declares no language, such as a word list, has its host's.
-            let tags = (network.parts.iter()).map(|part| {
-                let headers = [&part.machine.header, &network.host().header];
-                headers.iter().find_map(|header| header.language.as_deref())
-            });
+            let tags = (0..network.parts.len() as u32).map(|part| network.language_of(part));
             let language = |tag: Option<&str>| {
                 let pronouncer = Pronouncer::new(tag, &settings.lexicons);
                 (pronouncer, language::locale(tag.unwrap_or_default()))
@@ -49,6 +45,12 @@ impl Ear {
 
     pub fn is_number(&self, folded: &str) -> bool {
         self.languages[0].1.is_number(folded)
+    }
+
+    /// Words that change a meaning much if they are lost: negations, opposites and numbers.
+    pub fn telling_words(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let (pronouncer, locale) = &self.languages[0];
+        pronouncer.contrary_words().chain(locale.number_words())
     }
 
     #[inline]

@@ -265,7 +265,9 @@ impl<'a> Sounds<'a> {
             self.tokens.all[id].is_pending = false;
             let token = self.tokens.all[id];
             if token.estimate <= self.tokens.cutoff {
-                self.descend(request, token, costs::deletion);
+                if token.estimate + costs::MIN_DELETION <= self.tokens.cutoff {
+                    self.descend(request, token, costs::deletion);
+                }
                 if !self.places[token.place.index()]
                     .tree
                     .ends(token.node)
