@@ -1,12 +1,12 @@
 """What no peer does: loading, beside a checksum; a second thread; and the compiler's memory."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import made_up_names
 import workloads
 from harness import Bench, Comparison, Figure
-from report import duration
 
 
 def load(bench: Bench) -> Iterator[Comparison]:
@@ -26,6 +26,14 @@ def load(bench: Bench) -> Iterator[Comparison]:
     )
 
 
+def side_by_side(bench: Bench, workload: workloads.Workload) -> None:
+    """Two processes share nothing, so they show what the computer's second core can give."""
+    with ThreadPoolExecutor(2) as pool:
+        run = partial(pool.submit, bench.gramfst, *workload.arguments)
+        for process in [run(output=f"process-{number}.jsonl") for number in (1, 2)]:
+            process.result()
+
+
 def threads(bench: Bench) -> Iterator[Figure]:
     for kind, workload in [
         ("the texts", workloads.texts(bench)),
@@ -35,8 +43,12 @@ def threads(bench: Bench) -> Iterator[Figure]:
         ("the matrices of names", workloads.name_matrices(bench)),
     ]:
         run = partial(bench.gramfst, *workload.arguments)
-        one, two = bench.time(*(partial(run, jobs=n, output=f"jobs-{n}.jsonl") for n in (1, 2)))
-        measured = f"{one / two:.2f} times as fast as one: {duration(two)} against {duration(one)}"
+        one, two, pair = bench.time(
+            *(partial(run, jobs=n, output=f"jobs-{n}.jsonl") for n in (1, 2)),
+            partial(side_by_side, bench, workload),
+            rounds=2 * bench.sizes.rounds - 1,
+        )
+        measured = f"{one / two:.2f} times as fast as one; two processes, {2 * one / pair:.2f}"
         same = bench.read("jobs-1.jsonl") == bench.read("jobs-2.jsonl")
         yield Figure(f"Two threads, on {kind}", measured, same)
 
