@@ -6,8 +6,9 @@ use std::thread;
 
 use crate::outcome::Failure;
 
-/// How many jobs may be under way for each thread. More would only use memory.
-const JOBS_PER_THREAD: usize = 4;
+/// How many jobs may be under way for each thread. The workers must not run dry while the threads that
+/// read and print wait for a core.
+const JOBS_PER_THREAD: usize = 8;
 /// The main thread's usual size, so that deep tags fare the same with any number of threads.
 const STACK_BYTES: usize = 8 << 20;
 

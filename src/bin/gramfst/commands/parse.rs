@@ -10,7 +10,7 @@ use crate::results::{Output, Page, Printer, Reporting};
 use crate::terminal::{self, Progress};
 
 /// Jobs start small and grow to this many lines, so that a few slow lines still use every thread.
-const MAX_LINES_PER_JOB: usize = 512;
+const MAX_LINES_PER_JOB: usize = 2048;
 
 /// Interpret text
 #[derive(clap::Args)]
