@@ -4,12 +4,16 @@
 //! and a CTC search reads them as the names of a model's tokens.
 
 use std::fmt;
+use std::hash::BuildHasher;
+use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 
 use crate::base::error::Error;
-use crate::base::words::folded;
+use crate::base::words::{fold, folded};
 
 /// Pronunciations of words. A clone shares them.
 ///
@@ -27,10 +31,46 @@ use crate::base::words::folded;
 #[derive(Clone)]
 pub struct Lexicon(Arc<Entries>);
 
+/// Words and phones lie end to end, since a dictionary has a hundred thousand of each.
+#[derive(Default)]
 struct Entries {
     symbols: Vec<Box<str>>,
-    /// A folded word's pronunciations end to end, each a length and then indexes into `symbols`.
-    words: HashMap<Box<str>, Vec<u32>>,
+    /// The folded words.
+    text: String,
+    /// Indexes into `symbols`.
+    phones: Vec<u32>,
+    entries: Vec<Entry>,
+    /// The index of each word's first entry.
+    words: HashTable<usize>,
+    hasher: RandomState,
+}
+
+struct Entry {
+    word: Range<usize>,
+    phones: Range<usize>,
+    /// The same word's next entry.
+    next: Option<usize>,
+}
+
+impl Entries {
+    fn word(&self, entry: usize) -> &str {
+        &self.text[self.entries[entry].word.clone()]
+    }
+
+    fn phones(&self, entry: usize) -> &[u32] {
+        &self.phones[self.entries[entry].phones.clone()]
+    }
+
+    fn first_of(&self, folded: &str) -> Option<usize> {
+        let hash = self.hasher.hash_one(folded);
+        self.words
+            .find(hash, |&it| self.word(it) == folded)
+            .copied()
+    }
+
+    fn chain(&self, first: Option<usize>) -> impl Iterator<Item = usize> {
+        std::iter::successors(first, |&it| self.entries[it].next)
+    }
 }
 
 impl Lexicon {
@@ -53,13 +93,13 @@ impl Lexicon {
 
     /// The distinct pronunciations of `word` in their order, as indexes into [`Self::symbols`].
     pub(crate) fn pronunciations(&self, word: &str) -> impl Iterator<Item = &[u32]> + use<'_> {
-        let words = &self.0.words;
+        let all = &*self.0;
         let may_fold = |byte: u8| !byte.is_ascii() || byte.is_ascii_uppercase();
-        let listed = match words.get(word) {
-            None if word.bytes().any(may_fold) => words.get(folded(word, false).as_str()),
-            listed => listed,
+        let first = match all.first_of(word) {
+            None if word.bytes().any(may_fold) => all.first_of(&folded(word, false)),
+            first => first,
         };
-        unpack(listed.map_or(&[], Vec::as_slice))
+        all.chain(first).map(|entry| all.phones(entry))
     }
 }
 
@@ -71,29 +111,20 @@ impl fmt::Debug for Lexicon {
     }
 }
 
-fn unpack(mut packed: &[u32]) -> impl Iterator<Item = &[u32]> {
-    std::iter::from_fn(move || {
-        let length = *packed.split_off_first()?;
-        packed.split_off(..length as usize)
-    })
-}
-
 #[derive(Default)]
 pub(super) struct Builder {
     symbol_ids: HashMap<Box<str>, u32>,
-    symbols: Vec<Box<str>>,
-    words: HashMap<Box<str>, Vec<u32>>,
-    /// Those of the latest pronunciation.
-    phones: Vec<u32>,
+    all: Entries,
 }
 
 impl Builder {
     /// Each pronunciation is compared with the word's earlier ones, so their number is bounded.
     const MAX_PRONUNCIATIONS: usize = 1000;
 
-    pub fn with_capacity(words: usize) -> Self {
+    pub fn with_capacity(entries: usize) -> Self {
         let mut builder = Self::default();
-        builder.words.reserve(words);
+        builder.all.words = HashTable::with_capacity(entries);
+        builder.all.entries.reserve(entries);
         builder
     }
 
@@ -102,48 +133,58 @@ impl Builder {
         word: &str,
         phones: impl Iterator<Item = &'a str>,
     ) -> Result<(), String> {
-        self.phones.clear();
+        let (word_start, phones_start) = (self.all.text.len(), self.all.phones.len());
         for phone in phones {
             let id = self.intern(phone);
-            self.phones.push(id);
+            self.all.phones.push(id);
         }
-        let phones = &self.phones[..];
+        let all = &mut self.all;
         if word.is_empty() {
             return Err("a pronunciation has no word".to_owned());
         }
-        if phones.is_empty() {
+        if all.phones.len() == phones_start {
             return Err(format!(
                 "`{word:.60}` has no phones: write the word, then its phones with spaces between"
             ));
         }
-        let packed = self.words.entry(folded(word, false).into()).or_default();
-        if unpack(packed).any(|earlier| earlier == phones) {
+        fold(word, false, &mut all.text);
+        let (first, new) = (all.first_of(&all.text[word_start..]), all.entries.len());
+        if (all.chain(first)).any(|it| all.phones(it) == &all.phones[phones_start..]) {
+            all.text.truncate(word_start);
+            all.phones.truncate(phones_start);
             return Ok(());
         }
-        if unpack(packed).count() == Self::MAX_PRONUNCIATIONS {
-            let limit = Self::MAX_PRONUNCIATIONS;
-            return Err(format!("`{word:.60}` has more than {limit} pronunciations"));
+        all.entries.push(Entry {
+            word: word_start..all.text.len(),
+            phones: phones_start..all.phones.len(),
+            next: None,
+        });
+        match (1..).zip(all.chain(first)).last() {
+            Some((limit @ Self::MAX_PRONUNCIATIONS, _)) => {
+                return Err(format!("`{word:.60}` has more than {limit} pronunciations"));
+            }
+            Some((_, last)) => all.entries[last].next = Some(new),
+            None => {
+                let hash =
+                    |&it: &usize| all.hasher.hash_one(&all.text[all.entries[it].word.clone()]);
+                all.words.insert_unique(hash(&new), new, hash);
+            }
         }
-        packed.reserve_exact(1 + phones.len());
-        packed.push(phones.len() as u32);
-        packed.extend(phones);
         Ok(())
     }
 
+    #[inline]
     fn intern(&mut self, symbol: &str) -> u32 {
         if let Some(&id) = self.symbol_ids.get(symbol) {
             return id;
         }
-        let id = self.symbols.len() as u32;
-        self.symbols.push(symbol.into());
+        let id = self.all.symbols.len() as u32;
+        self.all.symbols.push(symbol.into());
         self.symbol_ids.insert(symbol.into(), id);
         id
     }
 
     pub fn finish(self) -> Lexicon {
-        Lexicon(Arc::new(Entries {
-            symbols: self.symbols,
-            words: self.words,
-        }))
+        Lexicon(Arc::new(self.all))
     }
 }

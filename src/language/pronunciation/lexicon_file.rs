@@ -106,8 +106,8 @@ fn split_entry(line: &str, has_columns: bool) -> (&str, &str) {
         let inner = cell.strip_prefix('"').and_then(|c| c.strip_suffix('"'));
         inner.unwrap_or(cell)
     }
-    match line.split_once('\t') {
-        Some((word, rest)) if has_columns && !word.split(' ').skip(1).any(is_probability) => {
+    match has_columns.then(|| line.split_once('\t')).flatten() {
+        Some((word, rest)) if !word.split(' ').skip(1).any(is_probability) => {
             (unquoted(word), unquoted(rest))
         }
         _ => line.split_once(char::is_whitespace).unwrap_or((line, "")),
@@ -124,11 +124,11 @@ fn without_variant(word: &str) -> &str {
 
 /// `lexiconp.txt` has one number before the phones, and `lexiconp_silprob.txt` has four.
 fn without_probabilities<'a, 'b>(fields: &'a [&'b str], on_every_line: bool) -> &'a [&'b str] {
-    let is_fraction = |field: &&str| field.contains('.');
+    let is_fraction = |field: &&str| field.bytes().any(|byte| byte == b'.');
     let [first, rest @ ..] = fields else {
         return fields;
     };
-    if !(is_probability(first) && (on_every_line || is_fraction(first))) {
+    if !((on_every_line || is_fraction(first)) && is_probability(first)) {
         return fields;
     }
     match rest.split_at_checked(3) {
