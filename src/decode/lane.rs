@@ -52,6 +52,18 @@ impl Lane {
             }
         }
         let unknown = Unknown::for_search(tables, max_edits);
+        if let (Utterance::Lattice(lattice), 0) = (utterance, max_edits)
+            && settings.as_written
+            && !request.keep_edges
+            && lattice.is_one_path()
+            && !lattice.has_numerals()
+        {
+            (self.input).read_lattice_as_written(tables, lattice, settings, unknown)?;
+            search_words(&mut self.search, request, &self.input, 0)?;
+            if self.search.is_match(request)? {
+                return Ok(false);
+            }
+        }
         if let Utterance::Lattice(lattice) = utterance
             && is_plain_word_graph(lattice, tables, settings)
         {

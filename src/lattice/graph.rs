@@ -130,6 +130,13 @@ impl Lattice {
         path
     }
 
+    /// Whether it is a chain, in which each link leads on from the one before.
+    pub(crate) fn is_one_path(&self) -> bool {
+        (0..)
+            .zip(&self.links)
+            .all(|(index, link)| (link.from, link.to) == (index, index + 1))
+    }
+
     pub(crate) fn has_numerals(&self) -> bool {
         let text = &self.word_text;
         match text.is_ascii() {

@@ -228,19 +228,25 @@ impl<'a> Matrix<'a> {
 /// is vectorised and takes the same time for any value.
 #[inline(always)]
 fn from_half(half: u16) -> f32 {
-    const EXPONENT: u32 = 0x1f << 23;
+    const SIGN: u32 = 1 << 31;
     const REBIAS: u32 = (127 - 15) << 23;
-    const SMALLEST_NORMAL: u32 = REBIAS + (1 << 23);
-    let shifted = u32::from(half & 0x7fff) << 13;
-    let subnormal = f32::from_bits(shifted + SMALLEST_NORMAL) - f32::from_bits(SMALLEST_NORMAL);
-    let is_special = shifted & EXPONENT == EXPONENT;
-    let normal = shifted + REBIAS + if is_special { REBIAS } else { 0 };
-    let size = if shifted & EXPONENT == 0 {
-        subnormal.to_bits()
+    const SMALLEST_NORMAL: f32 = 1.0 / 16_384.0;
+    const BEYOND_FINITE: f32 = 65_536.0;
+    let shifted = (i32::from(half.cast_signed()) << 13).cast_unsigned();
+    let normal = f32::from_bits((shifted & 0x7fff << 13) + REBIAS);
+    // This is the lesser just if the exponent is zero, and the leading 1 must go.
+    let subnormal = normal + normal - SMALLEST_NORMAL;
+    let size = if subnormal < normal {
+        subnormal
     } else {
         normal
     };
-    f32::from_bits(size | u32::from(half & 0x8000) << 16)
+    let special = if normal >= BEYOND_FINITE {
+        f32::INFINITY
+    } else {
+        0.0
+    };
+    f32::from_bits(size.to_bits() | special.to_bits() | shifted & SIGN)
 }
 
 impl fmt::Debug for Matrix<'_> {

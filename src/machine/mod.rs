@@ -16,6 +16,7 @@ mod validate;
 mod view;
 mod warm;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -114,10 +115,16 @@ impl Machine {
         &self.bytes()[self.sections[section as usize].clone()]
     }
 
+    /// The texts of all tags end to end, and the same for the JavaScript that some were translated to.
+    pub fn tag_sources(&self) -> [Cow<'_, str>; 2] {
+        [Section::TagText, Section::CodeText].map(|it| String::from_utf8_lossy(self.section(it)))
+    }
+
     /// Whether any tag names `SWI_disallow`, and so might refuse a parse.
     pub fn may_refuse(&self) -> bool {
-        let tags = || String::from_utf8_lossy(self.section(Section::TagText));
-        *self.may_refuse.get_or_init(|| tags().contains("disallow"))
+        *self
+            .may_refuse
+            .get_or_init(|| self.tag_sources()[0].contains("disallow"))
     }
 
     /// The full name that a JSGF grammar declares. A version 1 file has none.

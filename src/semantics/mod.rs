@@ -9,12 +9,14 @@ mod data;
 #[cfg(feature = "scripts")]
 pub(crate) mod engine;
 pub(crate) mod meaning;
+mod score;
 pub(crate) mod script;
 #[cfg(test)]
 mod tests;
 mod xml_text;
 
 pub(crate) use clock::TagClock;
+pub(crate) use score::may_read_score;
 pub(crate) use xml_text::escape_xml;
 
 use crate::machine::parse_tree::Item;

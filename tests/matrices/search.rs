@@ -205,13 +205,22 @@ fn only_a_rival_of_another_meaning_lowers_confidence() {
 
 #[test]
 fn tags_read_the_final_confidence() {
-    let (model, grammar) = (
-        Model::of_letters(),
-        abnf("$r = $c {out = [meta.c.text, meta.c.score]}; $c = grey | gray;"),
-    );
-    let result = model.hear(&decoder(&grammar, model.options()), "g r e/a y");
-    let (_, score): (String, f64) = serde_json::from_str(result.value().unwrap().json()).unwrap();
-    assert_close(score, result.interpretations[0].confidence);
+    let model = Model::of_letters();
+    let hear = |tag: &str| {
+        let grammar = abnf(&format!("$r = $c {{{tag}}}; $c = grey | gray;"));
+        model.hear(&decoder(&grammar, model.options()), "g r e/a y")
+    };
+    let unread = hear("out = meta.c.text").interpretations[0].confidence;
+    for tag in [
+        "out = [meta.c.text, meta.c.score]",
+        "out = Object.values(meta.latest())",
+    ] {
+        let result = hear(tag);
+        let (_, score): (String, f64) =
+            serde_json::from_str(result.value().unwrap().json()).unwrap();
+        assert_close(score, result.interpretations[0].confidence);
+        assert_close(score, unread);
+    }
 }
 
 #[test]

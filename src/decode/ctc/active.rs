@@ -42,7 +42,7 @@ impl ActiveSet {
         let mut this = Self {
             resting: Vec::new(),
             sounding: Vec::new(),
-            history: History::new(limits.max_sentences, limits.beam),
+            history: History::new(limits.max_sentences, limits.beam.min(limits.max_lead)),
             cutoff: f64::INFINITY,
             best: f64::INFINITY,
             width: limits.widest_beam,

@@ -9,6 +9,7 @@ use super::free_path::{FreePath, HeardWord};
 use super::history::{Sentence, Word};
 use super::model::Context;
 use crate::decode::fuzzy::CONTRADICTION;
+use crate::decode::settings::Settings;
 
 /// The weights of a logistic regression, rounded toward refusal. They were fitted to a phone model on
 /// noisy orders and on a list of names, with and without the right answers in the grammar.
@@ -18,6 +19,8 @@ const PER_LETTER_OF_WORST_WORD: f64 = 1.3;
 /// Where the other words fit badly too, the cause is more likely noise than a different word.
 const EXCUSE_OF_NOISE: f64 = 8.0;
 const DEFAULT_POSTERIOR_SCALE: f64 = 0.5;
+/// At these odds against it, a rival would lower the confidence by a hundredth.
+const NEGLIGIBLE_ODDS: f64 = 99.0;
 
 /// A prefix is judged as if this many more letters were to fit, so that one stray token does not end it.
 const LETTERS_TO_COME: f64 = 10.0;
@@ -71,22 +74,20 @@ fn fit_with(
 }
 
 /// `lead` is how much more the rival costs, and is infinite if there is none.
-pub(super) fn share(context: &Context<'_>, lead: f64) -> f64 {
+pub(super) fn share(settings: &Settings, lead: f64) -> f64 {
     match lead {
         f64::INFINITY => 1.0,
-        _ => logistic(
-            context
-                .settings
-                .posterior_scale
-                .unwrap_or(DEFAULT_POSTERIOR_SCALE)
-                * lead,
-        ),
+        _ => logistic(posterior_scale(settings) * lead),
     }
 }
 
-/// Whether a rival this far behind is not worth the time of its tags.
-pub(super) fn is_negligible(context: &Context<'_>, lead: f64) -> bool {
-    share(context, lead) > 0.998
+/// A rival that is further behind is not worth the time of keeping it, and of its tags.
+pub(super) fn negligible_lead(settings: &Settings) -> f64 {
+    NEGLIGIBLE_ODDS.ln() / posterior_scale(settings)
+}
+
+fn posterior_scale(settings: &Settings) -> f64 {
+    settings.posterior_scale.unwrap_or(DEFAULT_POSTERIOR_SCALE)
 }
 
 fn logistic(log_odds: f64) -> f64 {

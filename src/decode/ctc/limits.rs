@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::decode::settings::Settings;
+use super::confidence::negligible_lead;
+use super::model::Context;
 use crate::machine::TIE;
 
 const DEFAULT_BEAM: f64 = 16.0;
@@ -24,11 +25,17 @@ pub(super) struct Limits {
     pub narrowest_beam: f64,
     pub max_active: usize,
     pub max_sentences: usize,
+    /// How far behind the best sentence another is of any use.
+    pub max_lead: f64,
     pub pools_frames: bool,
 }
 
 impl Limits {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(context: &Context<'_>) -> Self {
+        let settings = context.settings;
+        // Other sentences are then only rivals for the confidence.
+        let needs_only_best =
+            settings.nbest == 1 && matches!(context.actives, [only] if !only.network.may_refuse());
         let default = DEFAULT_BEAM * settings.acoustic_scale.unwrap_or(1.0).max(1.0);
         let is_exact = settings.given_beam == Some(f64::INFINITY);
         let default_cap = if is_exact {
@@ -42,6 +49,10 @@ impl Limits {
             narrowest_beam: settings.given_beam.unwrap_or(default * MAX_NARROWING) + TIE,
             max_active: settings.max_active.map_or(default_cap, |cap| cap as usize),
             max_sentences: settings.nbest.saturating_add(RIVALS),
+            max_lead: match needs_only_best {
+                true => negligible_lead(settings) + TIE,
+                false => f64::INFINITY,
+            },
             pools_frames: !is_exact,
         }
     }

@@ -14,12 +14,14 @@ use crate::decode::search::Request;
 use crate::decode::settings::Settings;
 use crate::lattice::Tokens;
 use crate::machine::network::{Active, Tables};
+use crate::semantics::may_read_score;
 
 pub(crate) struct Model {
     pub(super) alphabet: Alphabet,
     /// For each active grammar.
     trees: Vec<PrefixTrees<u32>>,
     telling_words: OnceLock<TellingWords>,
+    tags_may_read_score: bool,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -38,6 +40,7 @@ impl Model {
                 .map(|active| PrefixTrees::new(&active.network))
                 .collect(),
             telling_words: OnceLock::new(),
+            tags_may_read_score: (actives.iter()).any(|it| it.network.any(may_read_score)),
             alphabet,
         })
     }
@@ -88,6 +91,10 @@ impl<'a> Context<'a> {
 
     pub(super) fn telling_words(&self, ear: &Ear) -> &'a TellingWords {
         (self.model.telling_words).get_or_init(|| TellingWords::new(self.alphabet, ear))
+    }
+
+    pub(super) fn tags_may_read_score(&self) -> bool {
+        self.model.tags_may_read_score
     }
 
     /// Whether a path can follow the free one for a while.

@@ -6,8 +6,8 @@
 
 use super::frame::Frame;
 
-/// The blank must be a hundred times as likely as any token.
-const MIN_TOKEN_COST: f32 = 4.6;
+/// The blank must be twenty times as likely as any token.
+const MIN_TOKEN_COST: f32 = 3.0;
 /// A pool is as long as the silence before it, within these bounds.
 const MIN_FRAMES: u32 = 4;
 const MAX_FRAMES: u32 = 16;

@@ -100,7 +100,7 @@ impl<'a> Results<'a> {
                 cost,
                 ..
             } = candidate.interpretation;
-            let confidence = fit * confidence::share(self.context, rival_cost - cost);
+            let confidence = fit * confidence::share(settings, rival_cost - cost);
             let confidence = found
                 .last()
                 .map_or(confidence, |last| confidence.min(last.confidence));
@@ -133,7 +133,7 @@ impl<'a> Results<'a> {
                 .map_or(0.0, |best| sentence.cost - best.sentence.cost);
             if !wants_more
                 && is_in_order
-                && (has_rival || confidence::is_negligible(self.context, lead))
+                && (has_rival || lead > confidence::negligible_lead(settings))
             {
                 break;
             }
@@ -223,13 +223,14 @@ impl<'a> Results<'a> {
             mut interpretation,
             ..
         } = candidate;
-        if confidence != interpretation.confidence {
+        if confidence != interpretation.confidence && self.context.tags_may_read_score() {
             interpretation = self
                 .interpret(sentence, confidence)
                 .ok()?
                 .into_iter()
                 .nth(parse)?;
         }
+        interpretation.confidence = confidence;
         let heard = match self.context.settings.spot {
             true => self.free_path.words_in(sentence.frames()),
             false => 0..self.free_path.words.len(),

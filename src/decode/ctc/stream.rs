@@ -63,7 +63,7 @@ pub(crate) struct Stream {
 
 impl Stream {
     pub fn new(context: &Context<'_>) -> Result<Self, Failure> {
-        let limits = Limits::new(context.settings);
+        let limits = Limits::new(context);
         Ok(Self::on(Graph::new(context)?, context, limits))
     }
 
@@ -212,7 +212,7 @@ fn search(
     mut graph: Graph,
     matrix: &Matrix<'_>,
 ) -> Result<(Recognition, Graph), Failure> {
-    let mut limits = Limits::new(context.settings);
+    let mut limits = Limits::new(context);
     loop {
         let mut stream = Stream::on(graph, context, limits);
         stream.push(context, matrix)?;

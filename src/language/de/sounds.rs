@@ -9,8 +9,23 @@ use crate::language::pronunciation::{Names, Reader, Rules, Sounds};
 pub(crate) static SOUNDS: Sounds = Sounds {
     reader: Reader::Rules(LazyLock::new(|| Rules::new(RULES))),
     names: LazyLock::new(|| Names::new(LETTERS, DIGITS)),
-    negations: "nicht nichts nein nie niemals niemand niemanden niemandem nirgends nirgendwo ohne \
-        weder kein keine keinen",
+    negations: &[
+        "nicht",
+        "nichts",
+        "nein",
+        "nie",
+        "niemals",
+        "niemand",
+        "niemanden",
+        "niemandem",
+        "nirgends",
+        "nirgendwo",
+        "ohne",
+        "weder",
+        "kein",
+        "keine",
+        "keinen",
+    ],
     has_negation: |word| word.starts_with("kein"),
     negating_prefixes: &["un", "ent", "de"],
     opposites: &[

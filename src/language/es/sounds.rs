@@ -9,7 +9,10 @@ use crate::language::pronunciation::{Names, Reader, Rules, Sounds};
 pub(crate) static SOUNDS: Sounds = Sounds {
     reader: Reader::Rules(LazyLock::new(|| Rules::new(RULES))),
     names: LazyLock::new(|| Names::new(LETTERS, DIGITS)),
-    negations: "no ni sin nunca jamás jamas tampoco nada nadie ningún ningun ninguno ninguna",
+    negations: &[
+        "no", "ni", "sin", "nunca", "jamás", "jamas", "tampoco", "nada", "nadie", "ningún",
+        "ningun", "ninguno", "ninguna",
+    ],
     has_negation: |_| false,
     negating_prefixes: &["des", "in", "im"],
     opposites: &[

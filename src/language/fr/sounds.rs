@@ -10,7 +10,10 @@ use crate::language::pronunciation::{Names, Reader, Rules, Sounds};
 pub(crate) static SOUNDS: Sounds = Sounds {
     reader: Reader::Rules(LazyLock::new(|| Rules::new(RULES))),
     names: LazyLock::new(|| Names::new(LETTERS, DIGITS)),
-    negations: "ne non pas ni sans jamais rien aucun aucune guère nul nulle",
+    negations: &[
+        "ne", "non", "pas", "ni", "sans", "jamais", "rien", "aucun", "aucune", "guère", "nul",
+        "nulle",
+    ],
     has_negation: |word| word.starts_with("n'"),
     negating_prefixes: &["dé", "dés", "in", "im"],
     opposites: &[

@@ -89,17 +89,16 @@ impl Pronouncer {
         let word = lower_case(word);
         let bare = word.trim_matches(is_silent);
         // Some recognisers write no apostrophes.
-        let is_it = |listed: &str| listed.bytes().filter(|&it| it != b'\'').eq(bare.bytes());
-        self.sounds.is_some_and(|sounds| {
-            (sounds.has_negation)(bare) || sounds.negations.split(' ').any(is_it)
-        })
+        let is_it = |listed: &&str| listed.bytes().filter(|&it| it != b'\'').eq(bare.bytes());
+        self.sounds
+            .is_some_and(|sounds| (sounds.has_negation)(bare) || sounds.negations.iter().any(is_it))
     }
 
     /// The negations and opposites that the language lists.
     pub(crate) fn contrary_words(&self) -> impl Iterator<Item = &'static str> + use<> {
         self.sounds.into_iter().flat_map(|sounds| {
-            let opposites = sounds.opposites.as_flattened().iter().copied();
-            sounds.negations.split(' ').chain(opposites)
+            let opposites = sounds.opposites.as_flattened();
+            sounds.negations.iter().chain(opposites).copied()
         })
     }
 

@@ -16,8 +16,7 @@ pub(crate) type Each<'a> = &'a mut dyn FnMut(&Phones);
 pub(crate) struct Sounds {
     pub reader: Reader,
     pub names: LazyLock<Names>,
-    /// With spaces between them.
-    pub negations: &'static str,
+    pub negations: &'static [&'static str],
     /// Tells those that are not listed by their form. It takes a folded word without outer punctuation.
     pub has_negation: fn(&str) -> bool,
     /// What turns a word into its opposite, as "un" does.
