@@ -377,6 +377,22 @@ fn a_letter_that_costs_more_than_the_beam_is_still_found() {
 }
 
 #[test]
+fn a_search_that_ends_no_sentence_is_tried_again_with_wider_beams() {
+    let model = Model::of_letters();
+    // These fill the beam, and are too long for the five frames.
+    let decoys: String = ('a'..='z').map(|it| format!("{it}bcdefghij | ")).collect();
+    // A wrong letter costs 6.9, so the first needs a beam above 20, and the second above 34.
+    for word in ["abxyz", "vwxyz"] {
+        let grammar = abnf(&format!("$r = {decoys}{word};"));
+        let hear = |options: DecodeOptions| {
+            model.hear(&decoder(&grammar, options.min_confidence(0.0)), "a b c d e")
+        };
+        assert_eq!(texts(&hear(model.options())), [word]);
+        assert!(hear(model.options().beam(16.0)).interpretations.is_empty());
+    }
+}
+
+#[test]
 fn bad_matrices_name_their_fault() {
     let model = Model::new("<blank> a b");
     let (grammar, nan, inf) = (abnf("$r = a;"), f32::NAN, f32::INFINITY);

@@ -15,6 +15,9 @@ const MIN_ACTIVE: usize = 20;
 /// It narrows, by up to this factor, while there are more than `CROWD`.
 const MAX_NARROWING: f64 = 13.0 / 16.0;
 const CROWD: usize = 80;
+/// A whole search at the widest beam can take thirty times as long as the usual one. So if that finds no
+/// sentence, a beam that is wider by this factor is tried first.
+const FIRST_RETRY: f64 = 1.5;
 /// The sentences that are kept besides the n best, among which confidence looks for another meaning.
 const RIVALS: usize = 7;
 
@@ -85,11 +88,15 @@ impl Limits {
         Some((cutoff, self.max_active.saturating_sub(below(costs, cutoff))))
     }
 
-    /// Without pools, and with the beam as wide as it can become, unless these limits are so already.
+    /// The limits for another try, unless these have no pools and the widest beam already.
     pub fn widened(self) -> Option<Self> {
-        self.pools_frames.then_some(Self {
-            beam: self.widest_beam,
-            narrowest_beam: self.widest_beam,
+        let beam = match self.pools_frames {
+            true => self.widest_beam.min(self.beam * FIRST_RETRY),
+            false => self.widest_beam,
+        };
+        (self.pools_frames || self.beam < beam).then_some(Self {
+            beam,
+            narrowest_beam: beam,
             pools_frames: false,
             ..self
         })
