@@ -2,7 +2,6 @@
 
 mod batch;
 mod commands;
-mod heap;
 mod lattices;
 mod matrices;
 mod options;

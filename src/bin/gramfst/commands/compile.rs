@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::batch::Workers;
 use crate::options::Compiling;
 use crate::outcome::{Failure, Outcome};
-use crate::{heap, terminal};
+use crate::terminal;
 
 /// Compile grammars to self-contained .gfst files
 #[derive(clap::Args)]
@@ -27,9 +27,6 @@ impl Arguments {
     pub fn run(self, workers: &Workers) -> Result<Outcome, Failure> {
         let targets = self.targets()?;
         let compiler = self.compiling.compiler()?;
-        if let [only] = &self.grammars[..] {
-            heap::prepare_for(fs::metadata(only).map_or(0, |source| source.len()));
-        }
         let compile = |(source, target): (&PathBuf, &PathBuf)| match compiler.open(source) {
             Ok(grammar) => {
                 let sources = [grammar.sources(), &self.grammars].concat();
