@@ -26,7 +26,7 @@ const GROWTH: [(&str, usize); 9] = [
     ("lattice links", 100_000),
     ("listed numerals", 100_000),
     ("digits in a word", 10_000),
-    ("numerals in a row", 1_000),
+    ("numerals in a row", 300),
 ];
 
 fn megabytes(field: &str) -> f64 {
