@@ -30,6 +30,7 @@ fn a_header_of_other_names_gets_a_warning() {
         ("l.csv", "Airport,Short\nOslo,OSL\nParis,CDG\n", 1),
         ("l.csv", "Nom;Ville\nAnna;Oslo\nBob;Lyon\n", 1),
         ("l.txt", "Last name\nSmith\nJones\n", 1),
+        ("l.csv", "```csv\nAnna,1\nBob,2\n```\n", 1),
     ] {
         let place = format!("{name}:{line}:1");
         assert_contains(&warnings(&list(name, content)), &[&place, "or a header"]);

@@ -31,6 +31,10 @@ fn is_column_name(cell: &str) -> bool {
 
 /// Whether `first` is unlike all the rows `below` it.
 fn stands_out(first: &Row<'_>, below: &[Row<'_>]) -> bool {
+    // A list that was copied from Markdown may have kept its code fence.
+    if first.phrase.starts_with("```") {
+        return true;
+    }
     let values = || below.iter().map(|row| row.value);
     let has_named_columns = is_column_name(first.phrase)
         && !below.iter().any(|row| is_column_name(row.phrase))
