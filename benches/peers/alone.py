@@ -28,9 +28,9 @@ def load(bench: Bench) -> Iterator[Comparison]:
 
 def side_by_side(bench: Bench, workload: workloads.Workload) -> None:
     """Two processes share nothing, so they show what the computer's second core can give."""
+    run = partial(bench.gramfst, *workload.arguments)
     with ThreadPoolExecutor(2) as pool:
-        run = partial(pool.submit, bench.gramfst, *workload.arguments)
-        for process in [run(output=f"process-{number}.jsonl") for number in (1, 2)]:
+        for process in [pool.submit(run, output=f"process-{number}.jsonl") for number in (1, 2)]:
             process.result()
 
 
