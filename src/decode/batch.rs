@@ -100,8 +100,8 @@ impl Group {
             self.walks.retain_mut(|(index, walk, arcs)| {
                 let member = &mut self.members[*index];
                 let flow = walk.step(request, arcs.clone(), &member.input, &mut member.path);
-                member.is_match = flow == ControlFlow::Break(true);
-                flow.is_continue()
+                member.is_match = flow == Some(ControlFlow::Break(()));
+                flow == Some(ControlFlow::Continue(()))
             });
         }
     }

@@ -6,6 +6,7 @@ use super::halt::{Halt, TooManyStates, restarting};
 use super::input::{Input, Unknown, Utterance, is_plain_word_graph};
 use super::matching::search_words;
 use super::search::{Path, Request, Search};
+use crate::lattice::Lattice;
 
 #[derive(Default)]
 pub(crate) struct Lane {
@@ -52,29 +53,21 @@ impl Lane {
             }
         }
         let unknown = Unknown::for_search(tables, max_edits);
-        if let (Utterance::Lattice(lattice), 0) = (utterance, max_edits)
-            && settings.as_written
-            && !request.keep_edges
-            && lattice.is_one_path()
-            && !lattice.has_numerals()
-        {
-            (self.input).read_lattice_as_written(tables, lattice, settings, unknown)?;
-            search_words(&mut self.search, request, &self.input, 0)?;
-            if self.search.is_match(request)? {
-                return Ok(false);
-            }
-        }
+        // A lattice of one path, such as a sentence found in a matrix, is tried as it is written too.
+        let is_like_text = |lattice: &Lattice| {
+            settings.as_written
+                && max_edits == 0
+                && !request.keep_edges
+                && lattice.is_one_path()
+                && !lattice.has_numerals()
+        };
         if let Utterance::Lattice(lattice) = utterance
-            && is_plain_word_graph(lattice, tables, settings)
+            && (is_like_text(lattice) || is_plain_word_graph(lattice, tables, settings))
         {
             (self.input).read_lattice_as_written(tables, lattice, settings, unknown)?;
             search_words(&mut self.search, request, &self.input, max_edits)?;
             if max_edits > 0 || self.search.is_match(request)? {
                 return Ok(false);
-            }
-            if unknown == Unknown::Dropped {
-                self.input.read_best_path(tables, lattice, settings)?;
-                return search_words(&mut self.search, request, &self.input, 0).map(|()| false);
             }
         }
         utterance.read(tables, settings, unknown, &mut self.input)?;

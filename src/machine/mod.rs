@@ -122,9 +122,8 @@ impl Machine {
 
     /// Whether any tag names `SWI_disallow`, and so might refuse a parse.
     pub fn may_refuse(&self) -> bool {
-        *self
-            .may_refuse
-            .get_or_init(|| self.tag_sources()[0].contains("disallow"))
+        let tags = || String::from_utf8_lossy(self.section(Section::TagText));
+        *self.may_refuse.get_or_init(|| tags().contains("disallow"))
     }
 
     /// The full name that a JSGF grammar declares. A version 1 file has none.

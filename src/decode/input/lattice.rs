@@ -82,45 +82,12 @@ impl Input {
         } else {
             links_on_paths(lattice, |_| true)
         };
-        let pieces_of = |_: &mut Input, word: u32| pieces[word as usize].clone();
-        self.read_links(lattice, &kept, pieces_of, context, tables, keep)
-    }
-
-    /// Reads what [`read_lattice`](Self::read_lattice) would of a plain word graph whose unknown words
-    /// are dropped. It must just have been read as written, so that its links are weighed already.
-    pub fn read_best_path(
-        &mut self,
-        tables: &Tables<'_>,
-        lattice: &Lattice,
-        settings: &Settings,
-    ) -> Result<(), TooManyStates> {
-        self.clear(tables);
-        let path = lattice.best_path(|link, _| self.lattice_costs[link]);
-        let pieces_of = |input: &mut Input, word| input.add_word(tables, lattice.word(word));
-        let (context, keep) = (
-            Context::new(tables, settings),
-            (Unknown::Dropped, Extent::Whole),
-        );
-        self.read_links(lattice, &path, pieces_of, context, tables, keep)
-            .map(drop)
-    }
-
-    /// Adds the links that are `kept`, with their readings. `pieces_of` is asked once for each of their words.
-    fn read_links<'n>(
-        &mut self,
-        lattice: &Lattice,
-        kept: &[u32],
-        pieces_of: impl Fn(&mut Input, u32) -> Range<usize>,
-        context: Context<'n>,
-        tables: &Tables<'n>,
-        keep: (Unknown, Extent),
-    ) -> Result<Option<Unfinished<'n>>, TooManyStates> {
         if kept.is_empty() {
             self.nodes = u32::from(lattice.nodes == 1);
             return Ok(None);
         }
         let (mut numbers, mut nodes) = (vec![0; lattice.nodes as usize], 1);
-        let (mut words, mut indices) = (Vec::new(), vec![None; lattice.word_count()]);
+        let (mut words, mut indices) = (Vec::new(), vec![None; pieces.len()]);
         let arc = |&origin: &u32| {
             let link = &lattice.links[origin as usize];
             if numbers[link.to as usize] == 0 {
@@ -130,8 +97,7 @@ impl Input {
                 .get_mut(link.word as usize)
                 .map_or(NO_WORD, |index| {
                     *index.get_or_insert_with(|| {
-                        let pieces = pieces_of(self, link.word);
-                        words.push(HeardWord::new(lattice.word(link.word), pieces, &context));
+                        words.push(heard_word(link.word as usize));
                         words.len() as u32 - 1
                     })
                 });

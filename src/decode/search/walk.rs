@@ -20,9 +20,9 @@ pub(crate) fn walk(request: &Request<'_>, input: &Input, path: &mut Path) -> boo
         return false;
     };
     loop {
-        let arcs = walk.arcs(request);
-        if let ControlFlow::Break(is_match) = walk.step(request, arcs, input, path) {
-            return is_match;
+        match walk.step(request, walk.arcs(request), input, path) {
+            Some(ControlFlow::Continue(())) => {}
+            end => return end.is_some(),
         }
     }
 }
@@ -58,7 +58,7 @@ impl Walk {
         request.tables.view(self.part).arc_range(self.state)
     }
 
-    /// Takes one of its [`arcs`](Self::arcs). Once it is over, it tells whether the path is a match.
+    /// Takes one of its [`arcs`](Self::arcs). It breaks at the end of a match, and gives `None` if it fails.
     #[inline]
     pub fn step(
         &mut self,
@@ -66,47 +66,28 @@ impl Walk {
         arcs: Range<u32>,
         input: &Input,
         path: &mut Path,
-    ) -> ControlFlow<bool> {
-        match self.has_ended_after(request, arcs, input, path) {
-            Some(false) => ControlFlow::Continue(()),
-            Some(true) => ControlFlow::Break(path.links.len() == input.links.len()),
-            None => ControlFlow::Break(false),
-        }
-    }
-
-    #[inline(always)]
-    fn has_ended_after(
-        &mut self,
-        request: &Request<'_>,
-        arcs: Range<u32>,
-        input: &Input,
-        path: &mut Path,
-    ) -> Option<bool> {
+    ) -> Option<ControlFlow<()>> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         let (tables, part, next) = (request.tables, self.part, path.links.len());
-        let arcs = &tables.view(part).arcs[arcs.start as usize..arcs.end as usize];
-        let (arc, link) = match arcs {
+        let view = tables.view(part);
+        let (arc, link) = match &view.arcs[arcs.start as usize..arcs.end as usize] {
             [only] if only.label < Label::GARBAGE => (only, None),
             [first, ..] if first.label > Label::GARBAGE => {
                 let label = input.label(input.links.get(next)?.piece?, part);
-                let (arc, later) =
-                    arcs[arcs.partition_point(|arc| arc.label < label)..].split_first()?;
-                if arc.label != label || later.first().is_some_and(|it| it.label == label) {
-                    return None;
-                }
-                path.links.push(LinkId::new(next));
-                (arc, Some(LinkId::new(next)))
+                let arcs = view.arcs_in(view.arcs_from_label(arcs, label));
+                let mut arcs = arcs
+                    .map(|(_, arc)| arc)
+                    .take_while(|arc| arc.label == label);
+                let only = arcs.next().filter(|_| arcs.next().is_none())?;
+                (only, Some(LinkId::new(next)))
             }
             _ => return None,
         };
         path.score.cost += request.cost_of(arc);
+        path.links.extend(link);
         path.push_arc(part, arc, link);
-        if link.is_some() {
-            self.state = arc.next;
-            return Some(false);
-        }
         (self.part, self.state) = match Label::unpack(arc.label)? {
-            Label::Epsilon => (part, arc.next),
+            Label::Word(_) | Label::Epsilon => (part, arc.next),
             Label::Call(unit) => {
                 self.callers.push((part, arc.next));
                 let (part, unit) = tables.callee(part, unit);
@@ -117,10 +98,10 @@ impl Walk {
             }
             Label::Return(ANY_UNIT) => match self.callers.pop() {
                 Some(caller) => caller,
-                None => return Some(true),
+                None => return (next == input.links.len()).then_some(ControlFlow::Break(())),
             },
             _ => return None,
         };
-        Some(false)
+        Some(ControlFlow::Continue(()))
     }
 }
